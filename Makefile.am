@@ -1,4 +1,4 @@
-# One non-recursive build. Each area lists its own files in a fragment under mk/.
+# One non-recursive build. Each top folder lists its files in a fragment under mk/.
 
 AM_CPPFLAGS = -I$(srcdir) -I$(srcdir)/include -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE \
 	$(DEPS_CFLAGS) $(CMOCKA_CFLAGS)
@@ -9,36 +9,20 @@ AM_LDFLAGS = -Wl,--as-needed
 ARFLAGS = cr
 
 noinst_LIBRARIES = libtools.a libformats.a libcore.a
-check_LIBRARIES = libtesting.a
-libcore_a_SOURCES =
-libformats_a_SOURCES =
-libtools_a_SOURCES =
-libtesting_a_SOURCES =
 
 LDADD = libtools.a libformats.a libcore.a $(DEPS_LIBS)
 UNIT_LDADD = libtesting.a $(LDADD) $(CMOCKA_LIBS)
 
-bin_PROGRAMS =
-noinst_PROGRAMS =
-unit_tests =
-cli_tests =
-dist_man_MANS =
-BUILT_SOURCES =
+docs = \
+	docs/architecture.md \
+	docs/benchmarks.md \
+	docs/estimate.md \
+	docs/preview.png
+
 CLEANFILES =
-EXTRA_DIST = LICENSE docs/architecture.md docs/benchmarks.md
+EXTRA_DIST = .ci/run .clang-format .clang-tidy .flake8 LICENSE bootstrap $(docs)
 
-check_PROGRAMS = $(unit_tests)
-TESTS = $(unit_tests) $(cli_tests)
-EXTRA_DIST += $(cli_tests)
-TEST_EXTENSIONS = .bats
-BATS_LOG_COMPILER = bats
-AM_TESTS_ENVIRONMENT = export BUILD_DIR='$(abs_builddir)';
-
-include mk/core.mk
-include mk/import.mk
-include mk/decomp.mk
-include mk/cover.mk
-include mk/pack.mk
-include mk/dense.mk
-include mk/export.mk
-include mk/toolkit.mk
+include mk/libcore.mk
+include mk/formats.mk
+include mk/tools.mk
+include mk/tests.mk

@@ -16,7 +16,7 @@
 static pyr_joint_options read_options(const tool *self, const pyr_settings *settings)
 {
     pyr_joint_options options = pyr_joint_defaults(settings);
-    options.fastener = (pyr_fastener)tool_whole(self, "joints", options.fastener);
+    options.fastener = (pyr_fastener)tool_integer(self, "joints", options.fastener);
     options.fit.clearance = tool_number(self, "clearance", options.fit.clearance);
     options.fit.depth_clearance = tool_number(self, "depth-clearance", options.fit.depth_clearance);
     options.labels = tool_has(self, "labels");

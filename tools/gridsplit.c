@@ -2,7 +2,7 @@
 #include "tools/options/gridsplit.h"
 #include "formats/stream/notes.h"
 #include "formats/stream/parts.h"
-#include "libcore/tiles/tiles.h"
+#include "libcore/cut/grid/tiles.h"
 #include "tools/common/import.h"
 #include "tools/options/programs.h"
 
@@ -15,14 +15,14 @@ static unsigned bed_if_given(const tool *self, const pyr_settings *settings)
 
 static bool note_crumbs(pyr_stream *stream, const pyr_parts *parts, size_t first, pyr_error *error)
 {
-    size_t crumbs = 0;
+    size_t slivers = 0;
     for (size_t i = first; i < parts->count; i++)
-        crumbs += pyr_mesh_volume(&parts->items[i].mesh) < PYR_CRUMB_MM3;
-    return crumbs == 0 || parts->count == first + 1 ||
+        slivers += pyr_mesh_volume(&parts->items[i].mesh) < PYR_SLIVER_MM3;
+    return slivers == 0 || parts->count == first + 1 ||
            pyr_stream_add_note(
                stream, parts->items[first].source, error,
-               "%zu of %zu parts %s under %g mm3, and no grid that was tried does better", crumbs,
-               parts->count - first, crumbs == 1 ? "is" : "are", PYR_CRUMB_MM3);
+               "%zu of %zu parts %s under %g mm3, and no grid that was tried does better", slivers,
+               parts->count - first, slivers == 1 ? "is" : "are", PYR_SLIVER_MM3);
 }
 
 static bool split(tool *self, pyr_stream *stream, const void *context, pyr_error *error)

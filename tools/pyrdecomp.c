@@ -4,14 +4,14 @@
 #include "formats/stream/notes.h"
 #include "formats/stream/parts.h"
 #include "formats/stream/pile.h"
-#include "libcore/decomp/job.h"
+#include "libcore/cutpack/decompose.h"
 #include "tools/common/import.h"
 #include "tools/options/programs.h"
 
 static pyr_decomp_method method_of(const tool *self)
 {
     return tool_has(self, "no-cut") ? PYR_METHOD_NONE
-                                    : tool_whole(self, "method", PYR_METHOD_SEARCH);
+                                    : tool_integer(self, "method", PYR_METHOD_SEARCH);
 }
 
 static unsigned relies_on(const tool *self, const pyr_settings *settings)
@@ -34,11 +34,11 @@ static bool read_options(const tool *self, pyr_scratch *scratch, pyr_scorer *sco
         tool_parse_region(text, &keeps[options->keep_count++]);
     options->planes = planes;
     options->keeps = keeps;
-    options->max_parts = tool_whole(self, "max-parts", options->max_parts);
+    options->max_parts = tool_integer(self, "max-parts", options->max_parts);
     options->part_cost = tool_number(self, "part-cost", options->part_cost);
-    options->effort = tool_whole(self, "effort", options->effort);
-    options->seed = tool_whole(self, "seed", (int)options->seed);
-    options->plan = tool_whole(self, "plan", 1) - 1;
+    options->effort = tool_integer(self, "effort", options->effort);
+    options->seed = tool_integer(self, "seed", (int)options->seed);
+    options->plan = tool_integer(self, "plan", 1) - 1;
     if (!tool_has(self, "part-scorer"))
         return true;
     options->rate_part = pyr_scorer_rate_part;

@@ -2,8 +2,8 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "libcore/pack/job.h"
-#include "libcore/settle/settle.h"
+#include "libcore/pack/compact/compact.h"
+#include "libcore/pack/dock/job.h"
 #include "tools/common/packer.h"
 #include "tools/options/programs.h"
 
@@ -33,14 +33,14 @@ static void print_round(void *user, const pyr_round *round)
 
 static void read_options(tool *self, pyr_pack_options *options)
 {
-    options->search = (pyr_search_kind)tool_whole(self, "search", PYR_SEARCH_FULL);
-    options->seed = (uint64_t)tool_whole(self, "seed", 1);
-    options->work *= work_of_effort[tool_whole(self, "effort", 1)];
+    options->search = (pyr_search_kind)tool_integer(self, "search", PYR_SEARCH_FULL);
+    options->seed = (uint64_t)tool_integer(self, "seed", 1);
+    options->work *= work_of_effort[tool_integer(self, "effort", 1)];
     options->until_stopped = tool_has(self, "time-limit");
-    options->tabu_size = tool_whole(self, "tabu-size", options->tabu_size);
-    options->candidates = tool_whole(self, "candidates", options->candidates);
-    options->diversify_after = tool_whole(self, "diversify-after", options->diversify_after);
-    options->stop_after = tool_whole(self, "stop-after", options->stop_after);
+    options->tabu_size = tool_integer(self, "tabu-size", options->tabu_size);
+    options->candidates = tool_integer(self, "candidates", options->candidates);
+    options->diversify_after = tool_integer(self, "diversify-after", options->diversify_after);
+    options->stop_after = tool_integer(self, "stop-after", options->stop_after);
     options->trace = tool_has(self, "trace") ? print_round : NULL;
     options->user = &self->runtime;
 }
@@ -64,10 +64,10 @@ static bool search(tool_packer *packer, bool settles, pyr_error *error)
 static bool settle(tool_packer *packer, pyr_error *error)
 {
     tool *self = packer->tool;
-    pyr_settle_options options = pyr_settle_defaults();
+    pyr_compact_options options = pyr_compact_defaults();
     options.seed = packer->options.seed;
-    options.work *= work_of_effort[tool_whole(self, "effort", 1)];
-    options.keep_turns = tool_has(self, "keep-turns");
+    options.work *= work_of_effort[tool_integer(self, "effort", 1)];
+    options.keep_rotations = tool_has(self, "keep-turns");
     options.support_room = PYR_SUPPORT_ROOM;
     if (self->deadline > 0)
         options.seconds = pyr_max(seconds_left(self), 1e-3);
@@ -77,8 +77,8 @@ static bool settle(tool_packer *packer, pyr_error *error)
     for (size_t i = 0; ok && i < packer->best.count; i++)
         ok = PYR_PUSH(&pile, packer->best.items[i]) || pyr_no_memory(error);
     ok = ok &&
-         pyr_settle(&packer->parts, &packer->stream->settings, &options, &self->runtime, &pile,
-                    error) &&
+         pyr_compact(&packer->parts, &packer->stream->settings, &options, &self->runtime, &pile,
+                     error) &&
          tool_packer_offer(packer, &pile, false, error);
     PYR_LIST_FREE(&pile);
     return ok;

@@ -8,8 +8,8 @@ static bool voxelize(tool *self, pyr_stream *stream, const void *context, pyr_er
 {
     pyr_voxel_options options = pyr_voxel_defaults();
     options.voxel = tool_number(self, "voxel", options.voxel);
-    options.turns = tool_number(self, "turns", options.turns);
-    options.flats = tool_whole(self, "flats", options.flats);
+    options.rotations = tool_number(self, "turns", options.rotations);
+    options.flats = tool_integer(self, "flats", options.flats);
     (void)context;
 
     pyr_parts parts = {0};

@@ -144,8 +144,8 @@ static bool read_reference(const model_file *file, const pyr_element *element,
         (*pyr_attribute(element, "transform") &&
          !pyr_attribute_numbers(element, "transform", m, PYR_COUNT_OF(m), error)))
         return false;
-    added.transform = (pyr_motion){{{m[0], m[3], m[6]}, {m[1], m[4], m[7]}, {m[2], m[5], m[8]}},
-                                   pyr_scale((pyr_vec3){m[9], m[10], m[11]}, file->unit)};
+    added.transform = (pyr_transform){{{m[0], m[3], m[6]}, {m[1], m[4], m[7]}, {m[2], m[5], m[8]}},
+                                      pyr_scale((pyr_vec3){m[9], m[10], m[11]}, file->unit)};
     const char *path = pyr_attribute(element, ":path");
     if (*path && (added.entry = pyr_document_entry(file->document, path)) == PYR_NONE)
         return pyr_scan_unexpected((pyr_word){path, strlen(path)}, "a file of this 3MF", error);

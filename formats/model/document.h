@@ -9,8 +9,8 @@ typedef enum { PYR_USE_PRINT, PYR_USE_CUTTER, PYR_USE_NONE } pyr_use;
 
 /* A component, or an item of the build. */
 typedef struct {
-    uint32_t entry, id;   /* of the object that it places */
-    pyr_motion transform; /* affine, with its shift in millimetres */
+    uint32_t entry, id;      /* of the object that it places */
+    pyr_transform transform; /* affine, with its shift in millimetres */
     pyr_use use;
 } pyr_reference;
 

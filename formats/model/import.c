@@ -44,9 +44,9 @@ static double unit_of(const importer *job, const pyr_scene *scene)
 
 static bool place_mesh(pyr_mesh *mesh, pyr_vec3 up, double factor, pyr_error *error)
 {
-    pyr_motion turn = pyr_motion_upright(up);
+    pyr_transform rotation = pyr_rotation_upright(up);
     for (size_t v = 0; v < mesh->vertices.count; v++) {
-        pyr_vec3 p = pyr_scale(pyr_turn(&turn, mesh->vertices.items[v]), factor);
+        pyr_vec3 p = pyr_scale(pyr_rotate(&rotation, mesh->vertices.items[v]), factor);
         double reach = pyr_max(fabs(p.x), pyr_max(fabs(p.y), fabs(p.z)));
         if (!(reach <= PYR_MAX_COORDINATE) || !isfinite(factor))
             return pyr_fail(error,

@@ -4,7 +4,7 @@
 
 #include "formats/stream/stream.h"
 #include "libcore/base/runtime.h"
-#include "libcore/job/part.h"
+#include "libcore/print/part.h"
 
 typedef struct {
     double unit;  /* mm, for files that state none; 0 if the user did not say */

@@ -2,7 +2,7 @@
 #ifndef PYR_MODEL_MODEL_H
 #define PYR_MODEL_MODEL_H
 
-#include "libcore/job/part.h"
+#include "libcore/print/part.h"
 
 #define PYR_MAX_ARCHIVE_DEPTH 4
 #define PYR_MAX_ARCHIVE_ENTRIES 100000

@@ -8,7 +8,7 @@
 #include "formats/io/text.h"
 #include "formats/model/document.h"
 
-#define MOST_SEARCHED 1000 /* components, for a part that is listed out of order */
+#define MAX_SEARCHED 1000 /* components, for a part that is listed out of order */
 
 typedef struct {
     pyr_document *document;
@@ -57,7 +57,7 @@ static bool mark_part(project *state, const pyr_element *element, pyr_error *err
     if (place >= components->count)
         return true;
     for (size_t i = 0;
-         i < components->count && i < MOST_SEARCHED && components->items[place].id != id; i++)
+         i < components->count && i < MAX_SEARCHED && components->items[place].id != id; i++)
         place = i;
     if (components->items[place].id == id)
         components->items[place].use = use_of_kind(pyr_attribute(element, "subtype"));

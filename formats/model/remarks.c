@@ -41,9 +41,9 @@ void pyr_remark_on_reshaping(pyr_text *text, const pyr_defects *defects)
                         "only remeshing could make a solid; the new surface is up to %.2g mm from "
                         "the original",
                         defects->deviation);
-    else if (defects->hole_share > NOTABLE_FILLING)
+    else if (defects->hole_fraction > NOTABLE_FILLING)
         pyr_text_printf(text, "filled holes make up %.0f%% of the surface, so check the shape",
-                        100 * defects->hole_share);
+                        100 * defects->hole_fraction);
     if (defects->thickened > 0)
         pyr_text_printf(text, "%sthe sheets were made %.2g mm thick", text->bytes.count ? "; " : "",
                         defects->thickness);

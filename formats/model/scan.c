@@ -7,9 +7,9 @@
 #include "formats/io/text.h"
 
 #define SAMPLE_BYTES 512
-#define STRAY_BYTES 2  /* among them: some writers leave the NUL after a name */
-#define MOST_DIGITS 19 /* that a 64-bit integer always holds */
-#define MOST_COUNT 4e9
+#define STRAY_BYTES 2 /* among them: some writers leave the NUL after a name */
+#define MAX_DIGITS 19 /* that a 64-bit integer always holds */
+#define MAX_COUNT 4e9
 #define END_OF_FILE_MARK 0x1a /* that DOS programs append */
 
 typedef struct {
@@ -214,7 +214,7 @@ static const char *read_digits(const char *at, const char *end, bool fraction, d
 {
     for (; is_digit(at, end); at++) {
         number->any = true;
-        if (number->significant < MOST_DIGITS) {
+        if (number->significant < MAX_DIGITS) {
             number->digits = 10 * number->digits + (uint64_t)(*at - '0');
             number->significant += number->digits > 0;
             number->exponent -= fraction;
@@ -301,7 +301,7 @@ bool pyr_scan_count(pyr_scanner *scanner, size_t *count, pyr_error *error)
     double number;
     pyr_word word = pyr_scan_word(scanner);
     *count = 0;
-    if (!pyr_word_number(scanner, word, &number, NULL) || number < 0 || number > MOST_COUNT ||
+    if (!pyr_word_number(scanner, word, &number, NULL) || number < 0 || number > MAX_COUNT ||
         number != floor(number))
         return pyr_scan_unexpected(word, "a count", error);
     *count = (size_t)number;

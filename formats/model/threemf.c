@@ -44,8 +44,8 @@ static bool weigh(const pyr_document *document, const pyr_reference *reference, 
 }
 
 /* Adds those triangles of the mesh that have the given use. */
-static bool add_mesh(const pyr_mesh *mesh, pyr_use use, const pyr_motion *transform, uint32_t tag,
-                     pyr_mesh *target, pyr_error *error)
+static bool add_mesh(const pyr_mesh *mesh, pyr_use use, const pyr_transform *transform,
+                     uint32_t tag, pyr_mesh *target, pyr_error *error)
 {
     const pyr_vec3 *row = transform->row;
     bool mirrored = pyr_dot(pyr_cross(row[0], row[1]), row[2]) < 0;
@@ -59,7 +59,7 @@ static bool add_mesh(const pyr_mesh *mesh, pyr_use use, const pyr_motion *transf
             return false;
     }
     for (size_t i = 0; target->triangles.count > before && i < mesh->vertices.count; i++)
-        if (!pyr_read_vertex(target, pyr_move(transform, mesh->vertices.items[i]), error))
+        if (!pyr_read_vertex(target, pyr_apply(transform, mesh->vertices.items[i]), error))
             return false;
     return true;
 }
@@ -73,7 +73,7 @@ static size_t count_unused_runs(const pyr_mesh *mesh)
     return runs;
 }
 
-static bool place(const building *job, const pyr_reference *reference, const pyr_motion *outer,
+static bool place(const building *job, const pyr_reference *reference, const pyr_transform *outer,
                   bool cuts, int depth, pyr_error *error)
 {
     const pyr_object *object = pyr_document_object(job->document, reference->entry, reference->id);
@@ -86,7 +86,7 @@ static bool place(const building *job, const pyr_reference *reference, const pyr
     if (!check_depth(depth, error))
         return false;
     scene->left_out += count_unused_runs(&object->mesh);
-    pyr_motion transform = pyr_motion_then(reference->transform, *outer);
+    pyr_transform transform = pyr_transform_then(reference->transform, *outer);
     bool ok = add_mesh(&object->mesh, PYR_USE_PRINT, &transform, job->tag,
                        cuts ? &scene->cutters : &scene->mesh, error) &&
               add_mesh(&object->mesh, PYR_USE_CUTTER, &transform, job->tag, &scene->cutters, error);
@@ -105,7 +105,7 @@ static bool build(const pyr_document *document, pyr_allowance *allowance, pyr_sc
     if (!pyr_allow_triangles(allowance, (size_t)weight, error))
         return false;
 
-    pyr_motion identity = pyr_motion_identity();
+    pyr_transform identity = pyr_transform_identity();
     for (size_t i = 0; i < document->build.count; i++) {
         const pyr_reference *item = &document->build.items[i];
         const char *name = pyr_document_object(document, item->entry, item->id)->name.text;

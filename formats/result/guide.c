@@ -6,7 +6,7 @@
 #include "formats/io/base64.h"
 #include "formats/result/markup.h"
 #include "formats/result/summary.h"
-#include "libcore/render/sketch.h"
+#include "libcore/export/preview_mesh.h"
 
 #define TITLE_SOURCES 3
 #define LISTED_PARTS 16 /* of one side of a step; "and N more" stands for the rest */

@@ -5,7 +5,7 @@
 #include "formats/stream/notes.h"
 #include "formats/stream/pile.h"
 #include "libcore/joints/assembly.h"
-#include "libcore/plate/models.h"
+#include "libcore/print/models.h"
 
 #define REPORT_FORMAT 1
 #define SIGNIFICANT_DIGITS 14
@@ -44,12 +44,12 @@ static json_t *vector(pyr_vec3 value, double steps)
                      number(value.z, steps));
 }
 
-static json_t *matrix(pyr_motion motion)
+static json_t *matrix(pyr_transform transform)
 {
     json_t *rows = json_array();
     for (int i = 0; i < 3; i++)
-        rows = with_item(rows, with_item(vector(motion.row[i], EXACT),
-                                         number(pyr_component(motion.shift, i), EXACT)));
+        rows = with_item(rows, with_item(vector(transform.row[i], EXACT),
+                                         number(pyr_component(transform.translation, i), EXACT)));
     return with_item(rows, json_pack("[iiii]", 0, 0, 0, 1));
 }
 
@@ -110,13 +110,13 @@ static json_t *describe_plate(const pyr_outcome *outcome, size_t index)
 static json_t *describe_part(const pyr_outcome *outcome, const pyr_placement *place)
 {
     const pyr_part *part = &outcome->parts.items[place->part];
-    pyr_vec3 size = pyr_box_size(pyr_mesh_box(&part->mesh, &place->motion));
+    pyr_vec3 size = pyr_box_size(pyr_mesh_box(&part->mesh, &place->transform));
     return json_pack(
         "{so sI ss sI ss so so so}", "file", json_sprintf(PYR_PART_FILE, (size_t)place->part + 1),
         "plate", (json_int_t)place->plate + 1, "role", part->role == PYR_ROLE_PIN ? "pin" : "part",
         "source", (json_int_t)part->source + 1, "name", part->name, "size", vector(size, FINE),
         "volume", number(pyr_mesh_volume(&part->mesh), FINE), "to_model",
-        matrix(pyr_motion_inverse(place->motion)));
+        matrix(pyr_transform_inverse(place->transform)));
 }
 
 static json_t *describe_parts(const pyr_outcome *outcome)

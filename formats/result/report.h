@@ -5,8 +5,8 @@
 #include <jansson.h>
 
 #include "formats/stream/stream.h"
+#include "libcore/export/savings.h"
 #include "libcore/joints/joint.h"
-#include "libcore/plate/savings.h"
 
 /* What a report is made from. */
 typedef struct {

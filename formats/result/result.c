@@ -8,37 +8,38 @@
 #include "formats/stream/joints.h"
 #include "formats/stream/parts.h"
 #include "formats/stream/pile.h"
-#include "libcore/collide/check.h"
+#include "libcore/export/pictures.h"
 #include "libcore/joints/assembly.h"
 #include "libcore/joints/fasten.h"
-#include "libcore/render/pictures.h"
+#include "libcore/print/pile_check.h"
 
 /* Of parts, and of steps: a guide with more pictures than this would be too heavy to open. */
-#define MOST_PICTURES 250
+#define MAX_PICTURES 250
 
 #define NAMELESS_REPORT "art/report"
 
-typedef struct workshop workshop;
+typedef struct export_context export_context;
 
 /* A piece of work that can run beside others. It leaves the files it makes in `made`. */
 typedef struct task {
-    bool (*run)(workshop *shop, struct task *self);
+    bool (*run)(export_context *shop, struct task *self);
     size_t index, number;
     pyr_files made;
     bool ok;
     pyr_error error;
 } task;
 
-struct workshop {
+struct export_context {
     pyr_outcome outcome;
     pyr_result_form form;
-    pyr_sketches sketches;
+    pyr_preview_meshes previews;
     pyr_image preview;
     PYR_LIST(task) tasks;
     bool out_of_memory;
 };
 
-static void plan(workshop *shop, bool (*run)(workshop *, task *), size_t index, size_t number)
+static void plan(export_context *shop, bool (*run)(export_context *, task *), size_t index,
+                 size_t number)
 {
     shop->out_of_memory |= !PYR_PUSH(&shop->tasks, (task){.run = run, index, number});
 }
@@ -46,13 +47,13 @@ static void plan(workshop *shop, bool (*run)(workshop *, task *), size_t index, 
 static void run_task(void *context, size_t index, int worker)
 {
     (void)worker;
-    workshop *shop = context;
+    export_context *shop = context;
     task *self = &shop->tasks.items[index];
     self->ok = self->run(shop, self);
 }
 
 /* Runs the planned tasks, and collects their files in the order of planning. */
-static bool run_tasks(workshop *shop, const pyr_runtime *runtime, pyr_files *files,
+static bool run_tasks(export_context *shop, const pyr_runtime *runtime, pyr_files *files,
                       pyr_error *error)
 {
     bool ok = !shop->out_of_memory || pyr_no_memory(error);
@@ -75,33 +76,33 @@ static bool run_tasks(workshop *shop, const pyr_runtime *runtime, pyr_files *fil
          ? &(self)->made.items[(self)->made.count - 1].bytes                                       \
          : NULL)
 
-static bool lay_plate(workshop *shop, task *self)
+static bool lay_plate(export_context *shop, task *self)
 {
     pyr_outcome *outcome = &shop->outcome;
     return pyr_plate_lay(&outcome->plates[self->index], &outcome->parts, &outcome->pile,
                          self->index, &self->error);
 }
 
-static bool make_sketches(workshop *shop, task *self)
+static bool make_sketches(export_context *shop, task *self)
 {
-    return pyr_sketches_make(&shop->sketches, &shop->outcome.parts, &self->error);
+    return pyr_preview_meshes_make(&shop->previews, &shop->outcome.parts, &self->error);
 }
 
-static bool estimate_upright(workshop *shop, task *self)
+static bool estimate_upright(export_context *shop, task *self)
 {
     pyr_outcome *outcome = &shop->outcome;
     return pyr_upright_estimate(&outcome->parts, &outcome->stream->settings, &outcome->upright,
                                 &self->error);
 }
 
-static bool estimate_plate(workshop *shop, task *self)
+static bool estimate_plate(export_context *shop, task *self)
 {
     pyr_outcome *outcome = &shop->outcome;
     return pyr_plate_estimate(&outcome->plates[self->index], &outcome->stream->settings,
                               &outcome->estimates[self->index], &self->error);
 }
 
-static bool make_3mf(workshop *shop, task *self)
+static bool make_3mf(export_context *shop, task *self)
 {
     const pyr_outcome *outcome = &shop->outcome;
     pyr_image picture = {0};
@@ -109,7 +110,7 @@ static bool make_3mf(workshop *shop, task *self)
                                                   : NEW_FILE(self, PYR_SINGLE_FILE);
     pyr_bytes thumbnail = {0};
     bool ok = file &&
-              pyr_picture_plate(&shop->sketches, &outcome->pile, self->index,
+              pyr_picture_plate(&shop->previews, &outcome->pile, self->index,
                                 &outcome->stream->settings, &picture, &self->error) &&
               pyr_png_write(&picture, &thumbnail, &self->error) &&
               pyr_3mf_write(&outcome->plates[self->index], &outcome->parts, &thumbnail, file,
@@ -122,14 +123,14 @@ static bool make_3mf(workshop *shop, task *self)
     return ok;
 }
 
-static bool make_single_stl(workshop *shop, task *self)
+static bool make_single_stl(export_context *shop, task *self)
 {
     const pyr_meshes *meshes = &shop->outcome.plates[self->index].meshes;
     pyr_bytes *file = NEW_FILE(self, PYR_SINGLE_FILE);
     return file && pyr_stl_write(meshes->items, meshes->count, file, &self->error);
 }
 
-static bool make_part_stls(workshop *shop, task *self)
+static bool make_part_stls(export_context *shop, task *self)
 {
     const pyr_plate *plate = &shop->outcome.plates[self->index];
     for (size_t i = 0; i < plate->parts.count; i++) {
@@ -147,34 +148,34 @@ static bool keep_picture(task *self, bool drawn, pyr_image *picture, pyr_bytes *
     return ok;
 }
 
-static bool draw_model(workshop *shop, task *self)
+static bool draw_model(export_context *shop, task *self)
 {
     pyr_image picture = {0};
     pyr_bytes *viewer = NEW_FILE(self, PYR_ART_VIEWER);
-    bool ok = viewer && pyr_viewer_write(&shop->sketches, viewer, &self->error) &&
-              pyr_picture_model(&shop->sketches, &picture, &self->error);
+    bool ok = viewer && pyr_viewer_write(&shop->previews, viewer, &self->error) &&
+              pyr_picture_model(&shop->previews, &picture, &self->error);
     if (ok)
         pyr_preview_paste_model(&shop->preview, &picture);
     return keep_picture(self, ok, &picture, NEW_FILE(self, PYR_ART_MODEL));
 }
 
-static bool draw_part(workshop *shop, task *self)
+static bool draw_part(export_context *shop, task *self)
 {
     pyr_image picture = {0};
-    bool ok = pyr_picture_part(&shop->sketches, &shop->outcome.pile.items[self->index], &picture,
+    bool ok = pyr_picture_part(&shop->previews, &shop->outcome.pile.items[self->index], &picture,
                                &self->error);
     return keep_picture(self, ok, &picture, NEW_FILE(self, PYR_ART_PART, self->number));
 }
 
-static bool draw_step(workshop *shop, task *self)
+static bool draw_step(export_context *shop, task *self)
 {
     pyr_image picture = {0};
-    bool ok = pyr_picture_step(&shop->sketches, &shop->outcome.joints, self->index, &picture,
+    bool ok = pyr_picture_step(&shop->previews, &shop->outcome.joints, self->index, &picture,
                                &self->error);
     return keep_picture(self, ok, &picture, NEW_FILE(self, PYR_ART_STEP, self->number));
 }
 
-static void plan_groundwork(workshop *shop)
+static void plan_groundwork(export_context *shop)
 {
     for (size_t i = 0; i < shop->outcome.plate_count; i++)
         plan(shop, lay_plate, i, i + 1);
@@ -183,7 +184,7 @@ static void plan_groundwork(workshop *shop)
 }
 
 /* The longest tasks come first. */
-static void plan_files(workshop *shop)
+static void plan_files(export_context *shop)
 {
     const pyr_outcome *outcome = &shop->outcome;
     for (size_t i = 0; i < outcome->plate_count; i++)
@@ -196,13 +197,13 @@ static void plan_files(workshop *shop)
     plan(shop, draw_model, 0, 0);
     for (size_t i = 0; i < outcome->plate_count; i++)
         plan(shop, make_part_stls, i, i + 1);
-    for (size_t j = 0, step = 1; j < outcome->joints.count && step <= MOST_PICTURES; step++) {
+    for (size_t j = 0, step = 1; j < outcome->joints.count && step <= MAX_PICTURES; step++) {
         plan(shop, draw_step, j, step);
         j = pyr_step_end(&outcome->joints, j);
     }
     for (size_t i = 0; i < outcome->pile.count; i++) {
         size_t part = outcome->pile.items[i].part;
-        if (part < MOST_PICTURES && outcome->parts.items[part].role == PYR_ROLE_PART)
+        if (part < MAX_PICTURES && outcome->parts.items[part].role == PYR_ROLE_PART)
             plan(shop, draw_part, i, part + 1);
     }
 }
@@ -231,7 +232,7 @@ static bool read_outcome(pyr_outcome *outcome, pyr_result_form form, const pyr_r
     return outcome->joints.count || pyr_joints_plan(&outcome->parts, &outcome->joints, error);
 }
 
-static void close_workshop(workshop *shop)
+static void close_workshop(export_context *shop)
 {
     pyr_outcome *outcome = &shop->outcome;
     for (size_t i = 0; i < outcome->plate_count; i++)
@@ -241,7 +242,7 @@ static void close_workshop(workshop *shop)
     pyr_parts_destroy(&outcome->parts);
     PYR_LIST_FREE(&outcome->pile);
     PYR_LIST_FREE(&outcome->joints);
-    pyr_sketches_destroy(&shop->sketches);
+    pyr_preview_meshes_destroy(&shop->previews);
     pyr_image_destroy(&shop->preview);
     PYR_LIST_FREE(&shop->tasks);
 }
@@ -249,7 +250,7 @@ static void close_workshop(workshop *shop)
 bool pyr_result_make(const pyr_stream *stream, pyr_result_form form, const pyr_runtime *runtime,
                      pyr_files *files, pyr_error *error)
 {
-    workshop shop = {.outcome.stream = stream, .form = form};
+    export_context shop = {.outcome.stream = stream, .form = form};
     pyr_bytes bytes = {0};
     bool ok = read_outcome(&shop.outcome, form, runtime, error) &&
               pyr_preview_create(&shop.preview, shop.outcome.plate_count, error);

@@ -2,7 +2,7 @@
 #ifndef PYR_RESULT_THREEMF_H
 #define PYR_RESULT_THREEMF_H
 
-#include "libcore/plate/plate.h"
+#include "libcore/export/plate.h"
 
 /* Fills the empty `out`, which the caller frees either way. `thumbnail` is a PNG, or NULL. */
 bool pyr_3mf_write(const pyr_plate *plate, const pyr_parts *parts, const pyr_bytes *thumbnail,

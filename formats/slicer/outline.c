@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "libcore/job/part.h"
+#include "libcore/print/part.h"
 
 #define ON_EDGE_MM 0.01
 #define ROUND_POINTS 12      /* the fewest that stand for a circle */

@@ -3,7 +3,7 @@
 #define PYR_SLICER_OUTLINE_H
 
 #include "libcore/base/error.h"
-#include "libcore/job/settings.h"
+#include "libcore/print/settings.h"
 
 /* Sets the bed, but for its height. Both texts list points as "0x0,250x0,...": `outline` one
  * polygon, and `excluded`, which may be NULL, areas of four corners each. The lower left of the

@@ -3,7 +3,7 @@
 #define PYR_SLICER_PRINTERS_H
 
 #include "libcore/base/error.h"
-#include "libcore/job/settings.h"
+#include "libcore/print/settings.h"
 
 typedef struct {
     const char *name; /* as --printer takes it */

@@ -4,7 +4,7 @@
 #define PYR_SLICER_PROFILE_H
 
 #include "libcore/base/error.h"
-#include "libcore/job/settings.h"
+#include "libcore/print/settings.h"
 
 /* Sets those of bed, layer, walls, infill, overhang and density that the profile has, and fails if
  * it has none. `warning` is left empty, or says that a preset it inherits from was not found. */

@@ -3,7 +3,7 @@
 #define PYR_SLICER_PRUSA_H
 
 #include "formats/io/text.h"
-#include "libcore/cost/estimate.h"
+#include "libcore/print/estimate.h"
 
 /* Appends a whole profile for a job: the user's .ini files, concatenated in `users`, or with that
  * NULL the profile that the estimate was fitted to; then the job's settings; then what measuring

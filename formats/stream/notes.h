@@ -4,7 +4,7 @@
 #define PYR_STREAM_NOTES_H
 
 #include "formats/stream/stream.h"
-#include "libcore/base/order.h"
+#include "libcore/base/table.h"
 
 #define PYR_NOTE_SIZE 1536
 

@@ -3,7 +3,7 @@
 #define PYR_STREAM_PARTS_H
 
 #include "formats/stream/stream.h"
-#include "libcore/job/part.h"
+#include "libcore/print/part.h"
 
 /* Reads every part, and fails if there is none. Coordinates are finite and within limits and
  * indices in range; whether a mesh is watertight is for pyr_stream_get_solids to say. */

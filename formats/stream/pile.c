@@ -8,7 +8,7 @@ static bool read_placement(const msgpack_object *map, size_t parts, pyr_placemen
     if (!pyr_wire_index(pyr_wire_find(map, "plate"), &placement->plate) ||
         placement->plate >= parts)
         return pyr_fail(error, "\"plate\" is not a whole number below the number of parts");
-    if (!pyr_wire_motion(pyr_wire_find(map, "motion"), &placement->motion))
+    if (!pyr_wire_motion(pyr_wire_find(map, "motion"), &placement->transform))
         return pyr_fail(error, "\"motion\" is not a rigid motion in three rows of four");
     return true;
 }
@@ -116,7 +116,7 @@ static void write_placements(pyr_writer *writer, const pyr_pile *pile, const msg
         pyr_put_map(writer, NULL);
         pyr_put_int(writer, "part", each->part);
         pyr_put_int(writer, "plate", each->plate);
-        pyr_put_motion(writer, "motion", &each->motion);
+        pyr_put_motion(writer, "motion", &each->transform);
         pyr_put_others(writer, each->part < pile->count ? old_of_part[each->part] : NULL, known);
         pyr_put_end(writer);
     }

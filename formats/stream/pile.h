@@ -3,7 +3,7 @@
 #define PYR_STREAM_PILE_H
 
 #include "formats/stream/stream.h"
-#include "libcore/job/part.h"
+#include "libcore/print/part.h"
 
 /* Reads the pile: each part is placed once and rigidly, and no plate is empty. If there is none,
  * the message says which stages are missing. */

@@ -3,12 +3,12 @@
 #include <string.h>
 
 #define FINGERPRINT_MASK 0xffffffffU /* what a JSON number holds exactly */
-#define MOST_PRICE 1e15
+#define MAX_PRICE 1e15
 
 static void write_frame(pyr_writer *writer, const pyr_frame *frame)
 {
     pyr_put_map(writer, NULL);
-    pyr_put_motion(writer, "motion", &frame->motion);
+    pyr_put_motion(writer, "motion", &frame->transform);
     pyr_put_vec3(writer, "min", frame->box.min);
     pyr_put_vec3(writer, "max", frame->box.max);
     pyr_put_vec3(writer, "centre", frame->centre);
@@ -26,7 +26,7 @@ static void write_frame(pyr_writer *writer, const pyr_frame *frame)
     for (const pyr_view_price *price = frame->prices; price < frame->prices + PYR_VIEWS; price++)
         pyr_put_numbers(
             writer, NULL,
-            (double[]){price->grams, price->support_grams, price->minutes, price->footing}, 4);
+            (double[]){price->grams, price->support_grams, price->minutes, price->bed_contact}, 4);
     pyr_put_end(writer);
     if (frame->pinned) {
         pyr_put_array(writer, "pin");
@@ -92,7 +92,7 @@ static bool read_prices(const msgpack_object *array, pyr_frame *frame)
         if (!pyr_wire_numbers(&items[view], n, 4))
             return false;
         for (size_t k = 0; k < 4; k++)
-            if (fabs(n[k]) > MOST_PRICE)
+            if (fabs(n[k]) > MAX_PRICE)
                 return false;
         frame->prices[view] = (pyr_view_price){n[0], n[1], n[2], n[3]};
     }
@@ -134,7 +134,7 @@ static bool read_frame(const msgpack_object *map, double voxel, pyr_frame *frame
     const msgpack_object *maps = pyr_wire_items(pyr_wire_find(map, "maps"), &count);
     const msgpack_object *pin = pyr_wire_find(map, "pin");
     frame->pinned = pin != NULL;
-    bool ok = count == 3 && pyr_wire_motion(pyr_wire_find(map, "motion"), &frame->motion) &&
+    bool ok = count == 3 && pyr_wire_motion(pyr_wire_find(map, "motion"), &frame->transform) &&
               pyr_wire_vec3(pyr_wire_find(map, "min"), &frame->box.min) &&
               pyr_wire_vec3(pyr_wire_find(map, "max"), &frame->box.max) &&
               pyr_wire_vec3(pyr_wire_find(map, "centre"), &frame->centre) &&

@@ -3,7 +3,7 @@
 #define PYR_STREAM_POSES_H
 
 #include "formats/stream/stream.h"
-#include "libcore/voxel/poses.h"
+#include "libcore/pack/depthmap/poses.h"
 
 /* Reads the poses of these parts, which are the stream's. If there are none, or they were made
  * for other parts, the message says which stage is missing. */

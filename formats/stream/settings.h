@@ -3,7 +3,7 @@
 #define PYR_STREAM_SETTINGS_H
 
 #include "formats/stream/wire.h"
-#include "libcore/job/settings.h"
+#include "libcore/print/settings.h"
 
 #define PYR_SETTING_TEXT_SIZE 1600
 

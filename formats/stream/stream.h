@@ -7,7 +7,7 @@
 #define PYR_STREAM_STREAM_H
 
 #include "formats/stream/wire.h"
-#include "libcore/job/settings.h"
+#include "libcore/print/settings.h"
 
 #define PYR_STREAM_VERSION 1
 #define PYR_WORD_SIZE 48

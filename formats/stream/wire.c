@@ -151,7 +151,7 @@ bool pyr_wire_vec3(const msgpack_object *value, pyr_vec3 *vector)
     return true;
 }
 
-bool pyr_wire_motion(const msgpack_object *value, pyr_motion *motion)
+bool pyr_wire_motion(const msgpack_object *value, pyr_transform *transform)
 {
     size_t count;
     const msgpack_object *rows = pyr_wire_items(value, &count);
@@ -159,10 +159,10 @@ bool pyr_wire_motion(const msgpack_object *value, pyr_motion *motion)
     for (int i = 0; i < 3; i++) {
         if (count != 3 || !pyr_wire_numbers(&rows[i], n[i], 4))
             return false;
-        motion->row[i] = (pyr_vec3){n[i][0], n[i][1], n[i][2]};
+        transform->row[i] = (pyr_vec3){n[i][0], n[i][1], n[i][2]};
     }
-    motion->shift = (pyr_vec3){n[0][3], n[1][3], n[2][3]};
-    return pyr_motion_is_rigid(*motion);
+    transform->translation = (pyr_vec3){n[0][3], n[1][3], n[2][3]};
+    return pyr_transform_is_rigid(*transform);
 }
 
 bool pyr_wire_text(const msgpack_object *value, char *line, size_t capacity)

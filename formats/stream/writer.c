@@ -109,13 +109,14 @@ void pyr_put_vec3(pyr_writer *writer, const char *key, pyr_vec3 vector)
     pyr_put_numbers(writer, key, (double[]){vector.x, vector.y, vector.z}, 3);
 }
 
-void pyr_put_motion(pyr_writer *writer, const char *key, const pyr_motion *motion)
+void pyr_put_motion(pyr_writer *writer, const char *key, const pyr_transform *transform)
 {
     pyr_put_array(writer, key);
     for (int i = 0; i < 3; i++) {
-        pyr_vec3 row = motion->row[i];
+        pyr_vec3 row = transform->row[i];
         pyr_put_numbers(writer, NULL,
-                        (double[]){row.x, row.y, row.z, pyr_component(motion->shift, i)}, 4);
+                        (double[]){row.x, row.y, row.z, pyr_component(transform->translation, i)},
+                        4);
     }
     pyr_put_end(writer);
 }

@@ -8,9 +8,9 @@ pyr_vec3 pyr_random_direction(pyr_random *random)
     return (pyr_vec3){radius * cos(angle), radius * sin(angle), z};
 }
 
-pyr_motion pyr_random_turn(pyr_random *random)
+pyr_transform pyr_random_rotation(pyr_random *random)
 {
-    pyr_motion tilt = pyr_motion_upright(pyr_random_direction(random));
-    double spin = pyr_random_between(random, 0, 2 * PYR_PI);
-    return pyr_motion_then(tilt, pyr_motion_about((pyr_vec3){0, 0, 1}, spin));
+    pyr_transform tilt = pyr_rotation_upright(pyr_random_direction(random));
+    double yaw = pyr_random_between(random, 0, 2 * PYR_PI);
+    return pyr_transform_then(tilt, pyr_rotation_about((pyr_vec3){0, 0, 1}, yaw));
 }

@@ -39,6 +39,6 @@ static inline double pyr_random_between(pyr_random *random, double low, double h
 pyr_vec3 pyr_random_direction(pyr_random *random);
 
 /* A turn about the origin, uniform over all turns. */
-pyr_motion pyr_random_turn(pyr_random *random);
+pyr_transform pyr_random_rotation(pyr_random *random);
 
 #endif

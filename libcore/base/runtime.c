@@ -111,10 +111,10 @@ void pyr_parallel_for(const pyr_runtime *runtime, size_t count, pyr_task *task, 
     pthread_mutex_unlock(&pool->lock);
 }
 
-void pyr_progress(const pyr_runtime *runtime, const char *what, double share)
+void pyr_progress(const pyr_runtime *runtime, const char *what, double fraction)
 {
     if (runtime && runtime->progress)
-        runtime->progress(runtime->user, what, share);
+        runtime->progress(runtime->user, what, fraction);
 }
 
 bool pyr_should_stop(const pyr_runtime *runtime)

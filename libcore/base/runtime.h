@@ -15,7 +15,7 @@ void pyr_pool_destroy(pyr_pool *pool);
 /* Any member may be NULL, and so may a pointer to the whole. */
 typedef struct {
     pyr_pool *pool;
-    void (*progress)(void *user, const char *what, double share);
+    void (*progress)(void *user, const char *what, double fraction);
     bool (*should_stop)(void *user);
     void *user;
 } pyr_runtime;
@@ -29,8 +29,8 @@ int pyr_workers(const pyr_runtime *runtime);
  * passes NULL as the runtime. */
 void pyr_parallel_for(const pyr_runtime *runtime, size_t count, pyr_task *task, void *context);
 
-/* `share` runs from 0 to 1. Call it from the thread that owns the runtime. */
-void pyr_progress(const pyr_runtime *runtime, const char *what, double share);
+/* `fraction` runs from 0 to 1. Call it from the thread that owns the runtime. */
+void pyr_progress(const pyr_runtime *runtime, const char *what, double fraction);
 
 /* Whether time is up or the user asked for the best result so far. Safe on any thread. */
 bool pyr_should_stop(const pyr_runtime *runtime);

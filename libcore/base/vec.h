@@ -29,8 +29,8 @@ typedef struct {
 /* Takes p to (row[0]·p, row[1]·p, row[2]·p) + shift. */
 typedef struct {
     pyr_vec3 row[3];
-    pyr_vec3 shift;
-} pyr_motion;
+    pyr_vec3 translation;
+} pyr_transform;
 
 /* Unlike fmin and fmax, these compile to one instruction. They are not for NaN. */
 static inline double pyr_min(double a, double b)
@@ -75,9 +75,9 @@ static inline pyr_vec3 pyr_step(pyr_vec3 a, pyr_vec3 b, double factor)
     return pyr_add(a, pyr_scale(b, factor));
 }
 
-static inline pyr_vec3 pyr_lerp(pyr_vec3 a, pyr_vec3 b, double share)
+static inline pyr_vec3 pyr_lerp(pyr_vec3 a, pyr_vec3 b, double fraction)
 {
-    return pyr_step(a, pyr_sub(b, a), share);
+    return pyr_step(a, pyr_sub(b, a), fraction);
 }
 
 static inline double pyr_dot(pyr_vec3 a, pyr_vec3 b)
@@ -158,39 +158,39 @@ static inline pyr_plane pyr_plane_flip(pyr_plane plane)
     return (pyr_plane){pyr_scale(plane.normal, -1), -plane.offset};
 }
 
-static inline pyr_motion pyr_motion_identity(void)
+static inline pyr_transform pyr_transform_identity(void)
 {
-    return (pyr_motion){{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, {0, 0, 0}};
+    return (pyr_transform){{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, {0, 0, 0}};
 }
 
 /* Turns a direction: the shift is left out. */
-static inline pyr_vec3 pyr_turn(const pyr_motion *motion, pyr_vec3 direction)
+static inline pyr_vec3 pyr_rotate(const pyr_transform *transform, pyr_vec3 direction)
 {
-    return (pyr_vec3){pyr_dot(motion->row[0], direction), pyr_dot(motion->row[1], direction),
-                      pyr_dot(motion->row[2], direction)};
+    return (pyr_vec3){pyr_dot(transform->row[0], direction), pyr_dot(transform->row[1], direction),
+                      pyr_dot(transform->row[2], direction)};
 }
 
-static inline pyr_vec3 pyr_move(const pyr_motion *motion, pyr_vec3 point)
+static inline pyr_vec3 pyr_apply(const pyr_transform *transform, pyr_vec3 point)
 {
-    return pyr_add(pyr_turn(motion, point), motion->shift);
+    return pyr_add(pyr_rotate(transform, point), transform->translation);
 }
 
-pyr_motion pyr_motion_shift(pyr_vec3 shift);
+pyr_transform pyr_translation(pyr_vec3 translation);
 
 /* A right-handed turn about a unit axis through the origin. */
-pyr_motion pyr_motion_about(pyr_vec3 axis, double angle);
+pyr_transform pyr_rotation_about(pyr_vec3 axis, double angle);
 
 /* A turn that takes the unit vector `up` to +z. Axes go to axes when `up` is one. */
-pyr_motion pyr_motion_upright(pyr_vec3 up);
+pyr_transform pyr_rotation_upright(pyr_vec3 up);
 
 /* `first`, then `second`. */
-pyr_motion pyr_motion_then(pyr_motion first, pyr_motion second);
+pyr_transform pyr_transform_then(pyr_transform first, pyr_transform second);
 
 /* The inverse of a rigid motion. */
-pyr_motion pyr_motion_inverse(pyr_motion motion);
+pyr_transform pyr_transform_inverse(pyr_transform transform);
 
 /* Whether the motion is finite, and neither scales nor mirrors. */
-bool pyr_motion_is_rigid(pyr_motion motion);
+bool pyr_transform_is_rigid(pyr_transform transform);
 
 /* Direction `index` of `count` that are spread evenly over the sphere, from +z down to -z. */
 pyr_vec3 pyr_sphere_direction(int index, int count);

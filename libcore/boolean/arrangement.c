@@ -1,12 +1,12 @@
 /* Finds the knots and seams. Every decision about an edge and a triangle is exact. */
 #include "libcore/boolean/arrangement.h"
 
-#include "libcore/collide/visit.h"
-#include "libcore/mesh/rings.h"
+#include "libcore/mesh/half_edge.h"
+#include "libcore/spatial/bvh_visit.h"
 
 #define BASE_WORK 50000000 /* pairs that may be tested in any mesh */
 #define WORK_PER_TRIANGLE 200
-#define MOST_KNOTS 2000000
+#define MAX_KNOTS 2000000
 
 /* Differences take 40 bits, so a determinant of them takes at most 123. */
 __extension__ typedef __int128 wide;
@@ -18,8 +18,8 @@ typedef struct {
 typedef struct {
     pyr_arrangement *found;
     grid_point *points;
-    pyr_table knots; /* by edge and triangle */
-    pyr_table seams; /* by their triangles */
+    pyr_table intersections; /* by edge and triangle */
+    pyr_table seams;         /* by their triangles */
     size_t work_left;
     pyr_error *error;
 } finder;
@@ -49,13 +49,14 @@ static bool spend(finder *job)
     return job->work_left-- > 0 || give_up(job);
 }
 
-static bool add_knot_vertex(finder *job, uint32_t from, uint32_t to, double share)
+static bool add_knot_vertex(finder *job, uint32_t from, uint32_t to, double fraction)
 {
-    pyr_mesh *shaken = &job->found->shaken;
-    if (shaken->vertices.count >= job->found->manifold->mesh.vertices.count + MOST_KNOTS)
+    pyr_mesh *perturbed = &job->found->perturbed;
+    if (perturbed->vertices.count >= job->found->manifold->mesh.vertices.count + MAX_KNOTS)
         return give_up(job);
     return pyr_mesh_add_vertex(
-        shaken, pyr_lerp(shaken->vertices.items[from], shaken->vertices.items[to], share),
+        perturbed,
+        pyr_lerp(perturbed->vertices.items[from], perturbed->vertices.items[to], fraction),
         job->error);
 }
 
@@ -65,22 +66,22 @@ static bool find_knot(finder *job, uint32_t half, uint32_t triangle, wide tail, 
 {
     pyr_arrangement *found = job->found;
     uint32_t twin = found->manifold->twins.items[half], line = half < twin ? half : twin;
-    uint32_t *known = pyr_table_at(&job->knots, pyr_edge_key(line, triangle));
+    uint32_t *known = pyr_table_at(&job->intersections, pyr_edge_key(line, triangle));
     if (!known)
         return pyr_no_memory(job->error);
     if (*known == PYR_NONE) {
         wide start = line == half ? tail : head, end = line == half ? head : tail;
-        pyr_knot knot = {line,
-                         triangle,
-                         (uint32_t)found->shaken.vertices.count,
-                         (double)start / (double)(start - end),
-                         start >= 0 ? 1 : -1,
-                         0};
-        *known = knot.vertex;
-        if (!add_knot_vertex(job, pyr_half_tail(&found->shaken, line),
-                             pyr_half_head(&found->shaken, line), knot.share))
+        pyr_intersection intersection = {line,
+                                         triangle,
+                                         (uint32_t)found->perturbed.vertices.count,
+                                         (double)start / (double)(start - end),
+                                         start >= 0 ? 1 : -1,
+                                         0};
+        *known = intersection.vertex;
+        if (!add_knot_vertex(job, pyr_half_tail(&found->perturbed, line),
+                             pyr_half_head(&found->perturbed, line), intersection.fraction))
             return false;
-        if (!PYR_PUSH(&found->edge_knots, knot))
+        if (!PYR_PUSH(&found->edge_intersections, intersection))
             return pyr_no_memory(job->error);
     }
     *vertex = *known;
@@ -139,7 +140,7 @@ static bool cross_pair(void *user, uint32_t a, uint32_t b)
     pyr_arrangement *found = job->found;
     couple two = {{{a < b ? a : b, a < b ? b : a}, {PYR_NONE, PYR_NONE}}, .shared = {-1, -1}};
     for (int side = 0; side < 2; side++)
-        two.corners[side] = found->shaken.triangles.items[two.seam.triangles[side]].v;
+        two.corners[side] = found->perturbed.triangles.items[two.seam.triangles[side]].v;
     int shared = 0;
     for (int i = 0; i < 9; i++) {
         if (two.corners[0][i / 3] == two.corners[1][i % 3]) {
@@ -156,10 +157,10 @@ static bool cross_pair(void *user, uint32_t a, uint32_t b)
         return false;
 
     uint32_t *ends = two.seam.ends;
-    int knots = (ends[0] != PYR_NONE) + (ends[1] != PYR_NONE);
-    if (knots == 0)
+    int intersections = (ends[0] != PYR_NONE) + (ends[1] != PYR_NONE);
+    if (intersections == 0)
         return true;
-    if (knots + shared != 2)
+    if (intersections + shared != 2)
         return pyr_fail(job->error, "its surfaces meet in a tie");
     if (shared)
         ends[ends[1] == PYR_NONE] = two.corners[0][two.shared[0]];
@@ -174,15 +175,15 @@ static bool cross_pair(void *user, uint32_t a, uint32_t b)
 static bool find_seams(finder *job, bool untangle)
 {
     pyr_arrangement *found = job->found;
-    const pyr_census *census = &found->manifold->census;
+    const pyr_components *components = &found->manifold->components;
     pyr_error_set(job->error, "out of memory"); /* unless a visitor has more to say */
-    if (!pyr_visit_pairs(&found->tree, census->shell_of, NULL, cross_pair, job))
+    if (!pyr_bvh_visit_pairs(&found->bvh, components->shell_of, NULL, cross_pair, job))
         return false;
-    for (size_t s = 0; s < census->shells.count; s++)
-        found->crossed[s] = untangle || found->manifold->tangled[s];
+    for (size_t s = 0; s < components->shells.count; s++)
+        found->crossed[s] = untangle || found->manifold->non_manifold[s];
     for (size_t i = 0; i < 2 * found->seams.count; i++)
-        found->crossed[census->shell_of[found->seams.items[i / 2].triangles[i % 2]]] = true;
-    return pyr_visit_pairs(&found->tree, census->shell_of, found->crossed, cross_pair, job);
+        found->crossed[components->shell_of[found->seams.items[i / 2].triangles[i % 2]]] = true;
+    return pyr_bvh_visit_pairs(&found->bvh, components->shell_of, found->crossed, cross_pair, job);
 }
 
 /* Groups the members in their ranked order. `owners` is indexed by member. */
@@ -204,19 +205,19 @@ static bool group(pyr_scratch *scratch, const uint32_t *owners, size_t owner_cou
     return true;
 }
 
-static bool group_knots(pyr_scratch *scratch, const pyr_knots *knots, size_t line_count,
-                        pyr_groups *groups)
+static bool group_knots(pyr_scratch *scratch, const pyr_intersections *intersections,
+                        size_t line_count, pyr_groups *groups)
 {
-    uint32_t *lines = PYR_TAKE(scratch, knots->count, uint32_t);
-    pyr_ranked *ranked = PYR_TAKE(scratch, knots->count, pyr_ranked);
+    uint32_t *lines = PYR_TAKE(scratch, intersections->count, uint32_t);
+    pyr_ranked *ranked = PYR_TAKE(scratch, intersections->count, pyr_ranked);
     if (scratch->failed)
         return false;
-    for (uint32_t i = 0; i < knots->count; i++) {
-        lines[i] = knots->items[i].line;
-        ranked[i] = (pyr_ranked){knots->items[i].share, i};
+    for (uint32_t i = 0; i < intersections->count; i++) {
+        lines[i] = intersections->items[i].line;
+        ranked[i] = (pyr_ranked){intersections->items[i].fraction, i};
     }
-    pyr_rank(ranked, knots->count);
-    return group(scratch, lines, line_count, ranked, knots->count, groups);
+    pyr_rank(ranked, intersections->count);
+    return group(scratch, lines, line_count, ranked, intersections->count, groups);
 }
 
 static bool group_seams(pyr_arrangement *found)
@@ -225,29 +226,29 @@ static bool group_seams(pyr_arrangement *found)
     uint32_t *triangles = PYR_TAKE(&found->scratch, count, uint32_t);
     for (size_t i = 0; triangles && i < count; i++)
         triangles[i] = found->seams.items[i / 2].triangles[i % 2];
-    return triangles && group(&found->scratch, triangles, found->shaken.triangles.count, NULL,
+    return triangles && group(&found->scratch, triangles, found->perturbed.triangles.count, NULL,
                               count, &found->seams_of_triangle);
 }
 
 /* The normal is exact before it is rounded, which matters for slivers. */
 static double height_over(const finder *job, uint32_t triangle, uint32_t vertex)
 {
-    const pyr_mesh *shaken = &job->found->shaken;
-    const uint32_t *corners = shaken->triangles.items[triangle].v;
+    const pyr_mesh *perturbed = &job->found->perturbed;
+    const uint32_t *corners = perturbed->triangles.items[triangle].v;
     grid_point u = difference(job->points[corners[1]], job->points[corners[0]]),
                v = difference(job->points[corners[2]], job->points[corners[0]]);
     pyr_vec3 normal = {(double)((wide)u.y * v.z - (wide)u.z * v.y),
                        (double)((wide)u.z * v.x - (wide)u.x * v.z),
                        (double)((wide)u.x * v.y - (wide)u.y * v.x)};
-    return pyr_dot(normal,
-                   pyr_sub(shaken->vertices.items[vertex], shaken->vertices.items[corners[0]]));
+    return pyr_dot(
+        normal, pyr_sub(perturbed->vertices.items[vertex], perturbed->vertices.items[corners[0]]));
 }
 
 /* Three triangles that cross in pairs may meet in a point. Seam k is the one not in triangle k. */
 static bool cross_three(finder *job, const uint32_t *triangles, const uint32_t *seams)
 {
     pyr_arrangement *found = job->found;
-    pyr_knot knots[3];
+    pyr_intersection intersections[3];
     for (int k = 0; k < 3; k++) {
         const uint32_t *ends = found->seams.items[seams[k]].ends;
         const uint32_t *others = found->seams.items[seams[(k + 1) % 3]].ends;
@@ -256,18 +257,18 @@ static bool cross_three(finder *job, const uint32_t *triangles, const uint32_t *
         if ((start >= 0) == (end >= 0) || ends[0] == others[0] || ends[0] == others[1] ||
             ends[1] == others[0] || ends[1] == others[1])
             return true;
-        knots[k] = (pyr_knot){seams[k],
-                              triangles[k],
-                              (uint32_t)found->shaken.vertices.count,
-                              start / (start - end),
-                              start >= 0 ? 1 : -1,
-                              0};
+        intersections[k] = (pyr_intersection){seams[k],
+                                              triangles[k],
+                                              (uint32_t)found->perturbed.vertices.count,
+                                              start / (start - end),
+                                              start >= 0 ? 1 : -1,
+                                              0};
     }
     for (int k = 0; k < 3; k++)
-        if (!PYR_PUSH(&found->seam_knots, knots[k]))
+        if (!PYR_PUSH(&found->seam_intersections, intersections[k]))
             return pyr_no_memory(job->error);
     const uint32_t *ends = found->seams.items[seams[0]].ends;
-    return add_knot_vertex(job, ends[0], ends[1], knots[0].share);
+    return add_knot_vertex(job, ends[0], ends[1], intersections[0].fraction);
 }
 
 static bool find_triples(finder *job)
@@ -294,36 +295,37 @@ static bool find_triples(finder *job)
 
 bool pyr_arrange(pyr_arrangement *arrangement, bool untangle, pyr_error *error)
 {
-    const pyr_mesh *shaken = &arrangement->shaken;
+    const pyr_mesh *perturbed = &arrangement->perturbed;
     pyr_scratch *scratch = &arrangement->scratch;
     finder job = {.found = arrangement,
-                  .points = PYR_TAKE(scratch, shaken->vertices.count, grid_point),
-                  .work_left = BASE_WORK + WORK_PER_TRIANGLE * shaken->triangles.count,
+                  .points = PYR_TAKE(scratch, perturbed->vertices.count, grid_point),
+                  .work_left = BASE_WORK + WORK_PER_TRIANGLE * perturbed->triangles.count,
                   .error = error};
-    arrangement->crossed = PYR_TAKE(scratch, arrangement->manifold->census.shells.count, bool);
+    arrangement->crossed = PYR_TAKE(scratch, arrangement->manifold->components.shells.count, bool);
     if (scratch->failed)
         return pyr_no_memory(error);
-    for (size_t v = 0; v < shaken->vertices.count; v++) {
-        pyr_vec3 p = pyr_scale(shaken->vertices.items[v], 1 / arrangement->step);
+    for (size_t v = 0; v < perturbed->vertices.count; v++) {
+        pyr_vec3 p = pyr_scale(perturbed->vertices.items[v], 1 / arrangement->step);
         job.points[v] = (grid_point){(int64_t)p.x, (int64_t)p.y, (int64_t)p.z};
     }
-    bool ok = pyr_tree_build(&arrangement->tree, shaken, error) && find_seams(&job, untangle) &&
+    bool ok = pyr_bvh_build(&arrangement->bvh, perturbed, error) && find_seams(&job, untangle) &&
               (group_seams(arrangement) || pyr_no_memory(error)) && find_triples(&job);
-    pyr_table_destroy(&job.knots);
+    pyr_table_destroy(&job.intersections);
     pyr_table_destroy(&job.seams);
-    return ok && ((group_knots(scratch, &arrangement->edge_knots, 3 * shaken->triangles.count,
-                               &arrangement->knots_of_edge) &&
-                   group_knots(scratch, &arrangement->seam_knots, arrangement->seams.count,
-                               &arrangement->knots_of_seam)) ||
-                  pyr_no_memory(error));
+    return ok &&
+           ((group_knots(scratch, &arrangement->edge_intersections, 3 * perturbed->triangles.count,
+                         &arrangement->intersections_of_edge) &&
+             group_knots(scratch, &arrangement->seam_intersections, arrangement->seams.count,
+                         &arrangement->intersections_of_seam)) ||
+            pyr_no_memory(error));
 }
 
 void pyr_arrangement_destroy(pyr_arrangement *arrangement)
 {
-    pyr_tree_destroy(&arrangement->tree);
-    pyr_mesh_destroy(&arrangement->shaken);
-    PYR_LIST_FREE(&arrangement->edge_knots);
-    PYR_LIST_FREE(&arrangement->seam_knots);
+    pyr_bvh_destroy(&arrangement->bvh);
+    pyr_mesh_destroy(&arrangement->perturbed);
+    PYR_LIST_FREE(&arrangement->edge_intersections);
+    PYR_LIST_FREE(&arrangement->seam_intersections);
     PYR_LIST_FREE(&arrangement->seams);
     pyr_scratch_release(&arrangement->scratch);
 }

@@ -10,15 +10,15 @@
 #ifndef PYR_BOOLEAN_ARRANGEMENT_H
 #define PYR_BOOLEAN_ARRANGEMENT_H
 
-#include "libcore/collide/tree.h"
-#include "libcore/mesh/census.h"
+#include "libcore/mesh/components.h"
+#include "libcore/spatial/bvh.h"
 
 /* A mesh in which each edge has two triangles and each vertex one fan. Start from {0}. */
 typedef struct {
     pyr_mesh mesh;
     pyr_indices twins;
-    pyr_census census;
-    bool *tangled; /* for each shell: it met itself at an edge, so it may well cross itself */
+    pyr_components components;
+    bool *non_manifold; /* for each shell: it met itself at an edge, so it may well cross itself */
 } pyr_manifold;
 
 /* Copies a closed mesh, and parts its surfaces where they meet at an edge or a vertex. */
@@ -29,12 +29,12 @@ void pyr_manifold_destroy(pyr_manifold *manifold);
  * half-edges, or a seam. */
 typedef struct {
     uint32_t line, triangle, vertex;
-    double share; /* how far along the line */
-    int rise;     /* the change of level along the line: +1 where it passes behind the triangle */
-    int level;    /* of an edge: the lesser of those before and after */
-} pyr_knot;
+    double fraction; /* how far along the line */
+    int rise;    /* the change of level along the line: +1 where it passes behind the triangle */
+    int winding; /* of an edge: the lesser of those before and after */
+} pyr_intersection;
 
-typedef PYR_LIST(pyr_knot) pyr_knots;
+typedef PYR_LIST(pyr_intersection) pyr_intersections;
 
 /* Where two triangles cross. It runs from ends[0] to ends[1], with the lower level on its left in
  * the first triangle and on its right in the second. */
@@ -48,18 +48,18 @@ typedef struct {
     uint32_t *first, *members;
 } pyr_groups;
 
-/* Start with `manifold`, `shaken` and `step` set and all else {0}. */
+/* Start with `manifold`, `perturbed` and `step` set and all else {0}. */
 typedef struct {
     const pyr_manifold *manifold;
-    pyr_mesh shaken; /* its vertices are multiples of `step`; those of the knots are added */
-    double step;     /* mm, a power of two; no vertex is more than 2^39 steps from the origin */
-    pyr_tree tree;
-    bool *crossed;        /* for each shell: whether its crossings with itself were sought too */
-    pyr_knots edge_knots; /* in the order of their vertices */
-    pyr_knots seam_knots; /* three for each place where three triangles meet */
+    pyr_mesh perturbed; /* its vertices are multiples of `step`; those of the knots are added */
+    double step;        /* mm, a power of two; no vertex is more than 2^39 steps from the origin */
+    pyr_bvh bvh;
+    bool *crossed; /* for each shell: whether its crossings with itself were sought too */
+    pyr_intersections edge_intersections; /* in the order of their vertices */
+    pyr_intersections seam_intersections; /* three for each place where three triangles meet */
     PYR_LIST(pyr_seam) seams;
-    pyr_groups knots_of_edge, knots_of_seam; /* in order along the line */
-    pyr_groups seams_of_triangle;            /* 2·seam, plus 1 in its second triangle */
+    pyr_groups intersections_of_edge, intersections_of_seam; /* in order along the line */
+    pyr_groups seams_of_triangle; /* 2·seam, plus 1 in its second triangle */
     pyr_scratch scratch;
     bool hopeless; /* it failed in a way that another shake will not mend */
 } pyr_arrangement;
@@ -68,10 +68,10 @@ bool pyr_arrange(pyr_arrangement *arrangement, bool untangle, pyr_error *error);
 void pyr_arrangement_destroy(pyr_arrangement *arrangement);
 
 /* Fills `kept` with the surface at level 0, on the shaken vertices. */
-bool pyr_arrangement_carve(pyr_arrangement *arrangement, pyr_mesh *kept, pyr_error *error);
+bool pyr_arrangement_extract(pyr_arrangement *arrangement, pyr_mesh *kept, pyr_error *error);
 
 /* Removes the slivers around the vertices from `first_new` on. No vertex moves by much more than
  * `reach`, and where one is old and one new, the old one stays. */
-bool pyr_tidy_seams(pyr_mesh *mesh, uint32_t first_new, double reach, pyr_error *error);
+bool pyr_remove_slivers(pyr_mesh *mesh, uint32_t first_new, double reach, pyr_error *error);
 
 #endif

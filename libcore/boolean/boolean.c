@@ -2,13 +2,13 @@
 
 #include "libcore/base/random.h"
 #include "libcore/boolean/arrangement.h"
-#include "libcore/mesh/rings.h"
+#include "libcore/mesh/half_edge.h"
 #include "libcore/mesh/topology.h"
 
 /* In grains. */
 #define SHAKE 0.2
 #define TOOL_SWELL (-4.0) /* against its turned normals, and well past the solid's own swelling */
-#define MOST_SWELL 3.0    /* at a sharp corner, for each grain that its faces move */
+#define MAX_SWELL 3.0     /* at a sharp corner, for each grain that its faces move */
 #define TIDY_REACH 8.0
 
 #define GRID_BITS 38 /* for the longest side */
@@ -17,19 +17,19 @@
 
 typedef struct {
     pyr_manifold manifold;
-    pyr_vec3 *swell; /* for each vertex, in grains */
+    pyr_vec3 *offset; /* for each vertex, in grains */
     pyr_box box;
-    double grain;
+    double tolerance;
     bool untangle;
 } operands;
 
 /* Zero for a sliver, whose normal is noise. */
-static pyr_vec3 firm_normal(const pyr_mesh *mesh, uint32_t triangle, double grain)
+static pyr_vec3 firm_normal(const pyr_mesh *mesh, uint32_t triangle, double tolerance)
 {
     pyr_vec3 normal = pyr_mesh_area_vector(mesh, triangle);
     double span = pyr_length(pyr_half_vector(mesh, 3 * triangle)) +
                   pyr_length(pyr_half_vector(mesh, 3 * triangle + 1));
-    return pyr_scale(pyr_unit(normal), pyr_length(normal) > 0.1 * grain * span);
+    return pyr_scale(pyr_unit(normal), pyr_length(normal) > 0.1 * tolerance * span);
 }
 
 /* Finds a move for each vertex that takes all its faces outwards by one, by meeting each face's
@@ -37,42 +37,43 @@ static pyr_vec3 firm_normal(const pyr_mesh *mesh, uint32_t triangle, double grai
 static void find_swell(operands *job, size_t first_tool)
 {
     const pyr_mesh *mesh = &job->manifold.mesh;
-    const pyr_census *census = &job->manifold.census;
+    const pyr_components *components = &job->manifold.components;
     for (int round = 0; round < SWELL_ROUNDS; round++) {
         for (uint32_t t = 0; t < mesh->triangles.count; t++) {
             bool is_tool =
-                census->order[census->shells.items[census->shell_of[t]].first] >= first_tool;
+                components->order[components->shells.items[components->shell_of[t]].first] >=
+                first_tool;
             double wanted = is_tool ? TOOL_SWELL : 1;
-            pyr_vec3 normal = firm_normal(mesh, t, job->grain);
+            pyr_vec3 normal = firm_normal(mesh, t, job->tolerance);
             for (int k = 0; k < 3; k++) {
-                pyr_vec3 *move = &job->swell[mesh->triangles.items[t].v[k]];
+                pyr_vec3 *move = &job->offset[mesh->triangles.items[t].v[k]];
                 double lack = pyr_max(1 - pyr_dot(*move, normal) / wanted, 0);
                 *move = pyr_step(*move, normal, lack * wanted);
-                double excess = pyr_length(*move) / fabs(MOST_SWELL * wanted);
+                double excess = pyr_length(*move) / fabs(MAX_SWELL * wanted);
                 *move = excess > 1 ? pyr_scale(*move, 1 / excess) : *move;
             }
         }
     }
 }
 
-static bool shake(const operands *job, uint64_t seed, pyr_arrangement *arrangement,
-                  pyr_error *error)
+static bool perturb(const operands *job, uint64_t seed, pyr_arrangement *arrangement,
+                    pyr_error *error)
 {
     int exponent;
     frexp(pyr_box_longest(job->box), &exponent);
     double step = arrangement->step = ldexp(1, exponent - GRID_BITS);
-    pyr_mesh *shaken = &arrangement->shaken;
-    if (!pyr_mesh_append(shaken, &job->manifold.mesh, NULL, error))
+    pyr_mesh *perturbed = &arrangement->perturbed;
+    if (!pyr_mesh_append(perturbed, &job->manifold.mesh, NULL, error))
         return false;
     pyr_random random = {seed};
-    for (size_t v = 0; v < shaken->vertices.count; v++) {
-        pyr_vec3 move = job->swell[v];
+    for (size_t v = 0; v < perturbed->vertices.count; v++) {
+        pyr_vec3 move = job->offset[v];
         move.x += pyr_random_between(&random, -SHAKE, SHAKE);
         move.y += pyr_random_between(&random, -SHAKE, SHAKE);
         move.z += pyr_random_between(&random, -SHAKE, SHAKE);
-        pyr_vec3 p = pyr_step(pyr_sub(shaken->vertices.items[v], pyr_box_centre(job->box)), move,
-                              job->grain);
-        shaken->vertices.items[v] =
+        pyr_vec3 p = pyr_step(pyr_sub(perturbed->vertices.items[v], pyr_box_centre(job->box)), move,
+                              job->tolerance);
+        perturbed->vertices.items[v] =
             pyr_scale((pyr_vec3){round(p.x / step), round(p.y / step), round(p.z / step)}, step);
     }
     return true;
@@ -80,15 +81,18 @@ static bool shake(const operands *job, uint64_t seed, pyr_arrangement *arrangeme
 
 /* The knot's place on its line as that was before shaking: where the line meets the triangle's
  * plane, unless they are so nearly parallel that this is somewhere else. */
-static pyr_vec3 unshaken_knot(const operands *job, const pyr_knot *knot, pyr_vec3 from, pyr_vec3 to)
+static pyr_vec3 unshaken_knot(const operands *job, const pyr_intersection *intersection,
+                              pyr_vec3 from, pyr_vec3 to)
 {
     const pyr_mesh *mesh = &job->manifold.mesh;
-    pyr_vec3 normal = pyr_mesh_area_vector(mesh, knot->triangle), along = pyr_sub(to, from);
-    double height = pyr_dot(normal, pyr_sub(pyr_mesh_corner(mesh, knot->triangle, 0), from));
+    pyr_vec3 normal = pyr_mesh_area_vector(mesh, intersection->triangle), along = pyr_sub(to, from);
+    double height =
+        pyr_dot(normal, pyr_sub(pyr_mesh_corner(mesh, intersection->triangle, 0), from));
     double speed = pyr_dot(normal, along);
-    double share = speed != 0 ? pyr_clamp(height / speed, 0, 1) : knot->share;
-    bool near = fabs(share - knot->share) * pyr_length(along) < TIDY_REACH * job->grain;
-    return pyr_step(from, along, near ? share : knot->share);
+    double fraction = speed != 0 ? pyr_clamp(height / speed, 0, 1) : intersection->fraction;
+    bool near =
+        fabs(fraction - intersection->fraction) * pyr_length(along) < TIDY_REACH * job->tolerance;
+    return pyr_step(from, along, near ? fraction : intersection->fraction);
 }
 
 static void unshake(const operands *job, const pyr_arrangement *arrangement, pyr_vec3 *points)
@@ -96,15 +100,17 @@ static void unshake(const operands *job, const pyr_arrangement *arrangement, pyr
     const pyr_mesh *mesh = &job->manifold.mesh;
     for (size_t v = 0; v < mesh->vertices.count; v++)
         points[v] = mesh->vertices.items[v];
-    for (size_t i = 0; i < arrangement->edge_knots.count; i++) {
-        const pyr_knot *knot = &arrangement->edge_knots.items[i];
-        points[knot->vertex] = unshaken_knot(job, knot, points[pyr_half_tail(mesh, knot->line)],
-                                             points[pyr_half_head(mesh, knot->line)]);
+    for (size_t i = 0; i < arrangement->edge_intersections.count; i++) {
+        const pyr_intersection *intersection = &arrangement->edge_intersections.items[i];
+        points[intersection->vertex] =
+            unshaken_knot(job, intersection, points[pyr_half_tail(mesh, intersection->line)],
+                          points[pyr_half_head(mesh, intersection->line)]);
     }
-    for (size_t i = 0; i < arrangement->seam_knots.count; i += 3) {
-        const pyr_knot *knot = &arrangement->seam_knots.items[i];
-        const uint32_t *ends = arrangement->seams.items[knot->line].ends;
-        points[knot->vertex] = unshaken_knot(job, knot, points[ends[0]], points[ends[1]]);
+    for (size_t i = 0; i < arrangement->seam_intersections.count; i += 3) {
+        const pyr_intersection *intersection = &arrangement->seam_intersections.items[i];
+        const uint32_t *ends = arrangement->seams.items[intersection->line].ends;
+        points[intersection->vertex] =
+            unshaken_knot(job, intersection, points[ends[0]], points[ends[1]]);
     }
 }
 
@@ -112,17 +118,18 @@ static bool attempt(const operands *job, uint64_t seed, pyr_mesh *result, bool *
                     pyr_error *error)
 {
     pyr_arrangement arrangement = {.manifold = &job->manifold};
-    bool ok = shake(job, seed, &arrangement, error) &&
+    bool ok = perturb(job, seed, &arrangement, error) &&
               pyr_arrange(&arrangement, job->untangle, error) &&
-              pyr_arrangement_carve(&arrangement, result, error);
+              pyr_arrangement_extract(&arrangement, result, error);
     if (ok)
         unshake(job, &arrangement, result->vertices.items);
     *hopeless = arrangement.hopeless;
     pyr_arrangement_destroy(&arrangement);
     return ok &&
-           pyr_tidy_seams(result, (uint32_t)job->manifold.mesh.vertices.count,
-                          TIDY_REACH * job->grain, error) &&
-           pyr_mesh_drop_crumbs(result, job->grain, 0, error) && pyr_mesh_weld(result, error) &&
+           pyr_remove_slivers(result, (uint32_t)job->manifold.mesh.vertices.count,
+                              TIDY_REACH * job->tolerance, error) &&
+           pyr_mesh_drop_slivers(result, job->tolerance, 0, error) &&
+           pyr_mesh_weld(result, error) &&
            (result->triangles.count == 0 || pyr_mesh_check(result, error));
 }
 
@@ -131,11 +138,12 @@ static bool combine(const pyr_mesh *mesh, size_t first_tool, bool untangle, pyr_
 {
     if (mesh->triangles.count == 0)
         return true;
-    operands job = {
-        .box = pyr_mesh_box(mesh, NULL), .grain = pyr_mesh_grain(mesh), .untangle = untangle};
+    operands job = {.box = pyr_mesh_box(mesh, NULL),
+                    .tolerance = pyr_mesh_tolerance(mesh),
+                    .untangle = untangle};
     bool ready = pyr_manifold_create(&job.manifold, mesh, error);
-    job.swell = PYR_ALLOC(job.manifold.mesh.vertices.count, pyr_vec3);
-    ready = ready && (job.swell || pyr_no_memory(error));
+    job.offset = PYR_ALLOC(job.manifold.mesh.vertices.count, pyr_vec3);
+    ready = ready && (job.offset || pyr_no_memory(error));
     if (ready)
         find_swell(&job, first_tool);
     bool done = false, hopeless = !ready;
@@ -143,7 +151,7 @@ static bool combine(const pyr_mesh *mesh, size_t first_tool, bool untangle, pyr_
         pyr_mesh_destroy(result);
         done = attempt(&job, seed, result, &hopeless, error);
     }
-    free(job.swell);
+    free(job.offset);
     pyr_manifold_destroy(&job.manifold);
     return done;
 }

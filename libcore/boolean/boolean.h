@@ -7,7 +7,7 @@
 #include "libcore/mesh/mesh.h"
 
 /* Unites the shells of a mesh in which each edge is run as often one way as the other. Shells
- * within a grain (pyr_mesh_grain) of each other touch, and are joined too. A shell that crosses
+ * within a grain (pyr_mesh_tolerance) of each other touch, and are joined too. A shell that crosses
  * only itself stays as it is, unless `untangle` is set.
  *
  * The result is welded and watertight. Failure means that surfaces cross too often for the limit

@@ -1,10 +1,10 @@
-#include "libcore/base/sets.h"
+#include "libcore/base/union_find.h"
 #include "libcore/boolean/arrangement.h"
-#include "libcore/mesh/rings.h"
+#include "libcore/mesh/half_edge.h"
 
 #define FLUSH_ANGLE 1e-3 /* radians, below which two faces lie on each other */
-#define MOST_COMPARED 64 /* faces around one edge */
-#define MOST_ROUNDS 16
+#define MAX_COMPARED 64  /* faces around one edge */
+#define MAX_ROUNDS 16
 
 /* The angle that the solid behind `half` fills before it meets the face of `other`. */
 static double wedge(const pyr_mesh *mesh, uint32_t half, uint32_t other)
@@ -18,16 +18,16 @@ static double wedge(const pyr_mesh *mesh, uint32_t half, uint32_t other)
 
 /* Pairs each face with the next one round through its own solid, so that blocks which touch come
  * apart as blocks. */
-static bool pair_edges(const pyr_mesh *mesh, const pyr_indices *rings, uint32_t *twins)
+static bool pair_edges(const pyr_mesh *mesh, const pyr_indices *radial, uint32_t *twins)
 {
-    for (size_t h = 0; h < rings->count; h++)
+    for (size_t h = 0; h < radial->count; h++)
         twins[h] = PYR_NONE;
-    for (uint32_t half = 0; half < rings->count; half++) {
+    for (uint32_t half = 0; half < radial->count; half++) {
         if (twins[half] != PYR_NONE)
             continue;
         uint32_t best = PYR_NONE, compared = 0;
-        for (uint32_t h = half; h != PYR_NONE && compared < MOST_COMPARED;
-             h = pyr_ring_step(rings, half, h)) {
+        for (uint32_t h = half; h != PYR_NONE && compared < MAX_COMPARED;
+             h = pyr_radial_step(radial, half, h)) {
             if (twins[h] != PYR_NONE || pyr_half_sign(mesh, h) == pyr_half_sign(mesh, half))
                 continue;
             if (compared++ == 0 || wedge(mesh, half, h) < wedge(mesh, half, best))
@@ -56,15 +56,15 @@ static bool part_fans(pyr_mesh *mesh, const pyr_indices *twins, pyr_error *error
 
 /* Pairs of faces that still share both ends of an edge get a vertex in its middle, as far as one
  * split of each triangle goes. */
-static bool bend_edges(pyr_mesh *mesh, const pyr_indices *rings, const uint32_t *twins,
+static bool bend_edges(pyr_mesh *mesh, const pyr_indices *radial, const uint32_t *twins,
                        pyr_error *error)
 {
     bool *split = PYR_ALLOC(mesh->triangles.count, bool);
     bool ok = split || pyr_no_memory(error);
-    for (uint32_t h = 0; ok && h < rings->count; h++) {
+    for (uint32_t h = 0; ok && h < radial->count; h++) {
         uint32_t twin = twins[h];
-        if (split[h / 3] || split[twin / 3] || pyr_ring_ends(rings, h) ||
-            pyr_ring_ends(rings, twin))
+        if (split[h / 3] || split[twin / 3] || pyr_radial_ends(radial, h) ||
+            pyr_radial_ends(radial, twin))
             continue;
         split[h / 3] = split[twin / 3] = true;
         uint32_t middle = (uint32_t)mesh->vertices.count;
@@ -79,22 +79,22 @@ static bool bend_edges(pyr_mesh *mesh, const pyr_indices *rings, const uint32_t 
 static bool make_manifold(pyr_manifold *manifold, bool *crowded, pyr_error *error)
 {
     pyr_mesh *mesh = &manifold->mesh;
-    pyr_indices rings = {0}, *twins = &manifold->twins;
+    pyr_indices radial = {0}, *twins = &manifold->twins;
     bool ok = true, done = false;
     for (int round = 0; ok && !done; round++) {
         twins->count = 3 * mesh->triangles.count;
         ok = (PYR_RESERVE(twins, twins->count + 1) || pyr_no_memory(error)) &&
-             pyr_rings_find(mesh, &rings, error) &&
-             (pair_edges(mesh, &rings, twins->items) || pyr_fail(error, "the surface is open"));
-        for (uint32_t h = 0; ok && round == 0 && h < rings.count; h++)
-            crowded[h / 3] |= pyr_ring_partner(&rings, h) == PYR_NONE;
-        ok = ok && part_fans(mesh, twins, error) && pyr_rings_find(mesh, &rings, error);
-        done = ok && pyr_rings_survey(mesh, &rings).crowded == 0;
+             pyr_radial_find(mesh, &radial, error) &&
+             (pair_edges(mesh, &radial, twins->items) || pyr_fail(error, "the surface is open"));
+        for (uint32_t h = 0; ok && round == 0 && h < radial.count; h++)
+            crowded[h / 3] |= pyr_radial_partner(&radial, h) == PYR_NONE;
+        ok = ok && part_fans(mesh, twins, error) && pyr_radial_find(mesh, &radial, error);
+        done = ok && pyr_radial_defects(mesh, &radial).crowded == 0;
         if (ok && !done)
-            ok = round < MOST_ROUNDS ? bend_edges(mesh, &rings, twins->items, error)
-                                     : pyr_fail(error, "too many faces meet at an edge");
+            ok = round < MAX_ROUNDS ? bend_edges(mesh, &radial, twins->items, error)
+                                    : pyr_fail(error, "too many faces meet at an edge");
     }
-    PYR_LIST_FREE(&rings);
+    PYR_LIST_FREE(&radial);
     return ok;
 }
 
@@ -104,11 +104,11 @@ bool pyr_manifold_create(pyr_manifold *manifold, const pyr_mesh *mesh, pyr_error
     bool ok = (crowded || pyr_no_memory(error)) &&
               pyr_mesh_append(&manifold->mesh, mesh, NULL, error) &&
               make_manifold(manifold, crowded, error) &&
-              pyr_census_take(&manifold->census, &manifold->mesh, error);
-    manifold->tangled = PYR_ALLOC(manifold->census.shells.count, bool);
-    ok = ok && (manifold->tangled || pyr_no_memory(error));
+              pyr_components_find(&manifold->components, &manifold->mesh, error);
+    manifold->non_manifold = PYR_ALLOC(manifold->components.shells.count, bool);
+    ok = ok && (manifold->non_manifold || pyr_no_memory(error));
     for (size_t t = 0; ok && t < mesh->triangles.count; t++)
-        manifold->tangled[manifold->census.shell_of[t]] |= crowded[t];
+        manifold->non_manifold[manifold->components.shell_of[t]] |= crowded[t];
     free(crowded);
     return ok;
 }
@@ -117,7 +117,7 @@ void pyr_manifold_destroy(pyr_manifold *manifold)
 {
     pyr_mesh_destroy(&manifold->mesh);
     PYR_LIST_FREE(&manifold->twins);
-    pyr_census_destroy(&manifold->census);
-    free(manifold->tangled);
-    manifold->tangled = NULL;
+    pyr_components_destroy(&manifold->components);
+    free(manifold->non_manifold);
+    manifold->non_manifold = NULL;
 }

@@ -1,15 +1,15 @@
 /* Holes through the wall, for powder, resin and air to leave a cavity. */
 #include "libcore/boolean/boolean.h"
-#include "libcore/collide/facet.h"
-#include "libcore/collide/tree.h"
 #include "libcore/hollow/hollow.h"
-#include "libcore/mesh/census.h"
-#include "libcore/mesh/rings.h"
+#include "libcore/mesh/components.h"
+#include "libcore/mesh/half_edge.h"
 #include "libcore/mesh/shapes.h"
+#include "libcore/spatial/bvh.h"
+#include "libcore/spatial/triangle.h"
 
 #define SIDES 24
 #define SPACING 0.3       /* of the cavity's longest side, at least, between its two drains */
-#define LEAST_SPACING 4.0 /* the same, in radii */
+#define MIN_SPACING 4.0   /* the same, in radii */
 #define INNER_ROOM 0.7    /* radii that are free around the drill's inner end */
 #define OUTER_ROOM 0.9    /* the same at its outer end */
 #define OBLIQUE_SHARE 0.8 /* of the hole's length that the wall must be thick there */
@@ -22,8 +22,8 @@ typedef struct {
 } bore;
 
 typedef struct {
-    pyr_tree tree;
-    pyr_census census;
+    pyr_bvh bvh;
+    pyr_components components;
     pyr_vec3 down;
     double radius;
     pyr_mesh drills;
@@ -31,24 +31,24 @@ typedef struct {
 
 static bool has_room(const drilling *job, pyr_vec3 point, double radii)
 {
-    return !pyr_tree_closest(&job->tree, point, radii * job->radius, &(pyr_spot){0});
+    return !pyr_bvh_closest(&job->bvh, point, radii * job->radius, &(pyr_surface_hit){0});
 }
 
 /* A hole must go straight out, and open into free space at both ends. */
 static bool try_bore(const drilling *job, uint32_t triangle, bore *hole)
 {
-    pyr_facet facet = pyr_facet_of(job->tree.mesh, triangle);
+    pyr_facet facet = pyr_facet_of(job->bvh.mesh, triangle);
     hole->start = pyr_facet_centre(&facet);
     hole->axis = pyr_scale(pyr_unit(pyr_facet_normal(&facet)), -1);
-    pyr_spot exit;
+    pyr_surface_hit exit;
     if (!has_room(job, pyr_step(hole->start, hole->axis, -job->radius), INNER_ROOM) ||
-        !pyr_tree_ray(&job->tree, pyr_step(hole->start, hole->axis, START_INSIDE), hole->axis,
-                      INFINITY, &exit))
+        !pyr_bvh_ray(&job->bvh, pyr_step(hole->start, hole->axis, START_INSIDE), hole->axis,
+                     INFINITY, &exit))
         return false;
     hole->length = exit.distance;
     pyr_vec3 beyond = pyr_step(exit.point, hole->axis, job->radius);
-    return job->census.shells.items[job->census.shell_of[exit.triangle]].volume > 0 &&
-           has_room(job, beyond, OUTER_ROOM) && !pyr_tree_contains(&job->tree, beyond) &&
+    return job->components.shells.items[job->components.shell_of[exit.triangle]].volume > 0 &&
+           has_room(job, beyond, OUTER_ROOM) && !pyr_bvh_contains(&job->bvh, beyond) &&
            has_room(job, pyr_step(hole->start, hole->axis, hole->length / 2),
                     OBLIQUE_SHARE * hole->length / 2 / job->radius);
 }
@@ -57,8 +57,8 @@ static bool add_drill(drilling *job, const bore *hole, pyr_error *error)
 {
     double r = job->radius, top = hole->length + r;
     const pyr_vec2 profile[] = {{0, -r}, {r, -r}, {r, top}, {0, top}};
-    pyr_motion place = pyr_motion_then(pyr_motion_inverse(pyr_motion_upright(hole->axis)),
-                                       pyr_motion_shift(hole->start));
+    pyr_transform place = pyr_transform_then(
+        pyr_transform_inverse(pyr_rotation_upright(hole->axis)), pyr_translation(hole->start));
     pyr_mesh drill = {0};
     bool ok = pyr_mesh_add_lathe(&drill, profile, PYR_COUNT_OF(profile), SIDES, error);
     for (size_t t = 0; t < drill.triangles.count; t++)
@@ -75,12 +75,12 @@ static bool plan_cavity(drilling *job, const pyr_shell *cavity, size_t *holes, p
     if (!lowest)
         return pyr_no_memory(error);
     for (uint32_t i = 0; i < cavity->count; i++) {
-        uint32_t triangle = job->census.order[cavity->first + i];
-        pyr_facet facet = pyr_facet_of(job->tree.mesh, triangle);
+        uint32_t triangle = job->components.order[cavity->first + i];
+        pyr_facet facet = pyr_facet_of(job->bvh.mesh, triangle);
         lowest[i] = (pyr_ranked){-pyr_dot(pyr_facet_centre(&facet), job->down), triangle};
     }
     pyr_rank(lowest, cavity->count);
-    double spacing = pyr_max(SPACING * pyr_box_longest(cavity->box), LEAST_SPACING * job->radius);
+    double spacing = pyr_max(SPACING * pyr_box_longest(cavity->box), MIN_SPACING * job->radius);
     bore found[2];
     bool ok = true;
     for (size_t i = 0; ok && *holes < 2 && i < cavity->count; i++)
@@ -93,10 +93,10 @@ static bool plan_cavity(drilling *job, const pyr_shell *cavity, size_t *holes, p
 
 static bool plan_drains(drilling *job, bool *filled, pyr_drains *drains, pyr_error *error)
 {
-    const pyr_mesh *mesh = job->tree.mesh;
-    for (size_t s = 0; s < job->census.shells.count; s++) {
-        const pyr_shell *shell = &job->census.shells.items[s];
-        const uint32_t *triangles = job->census.order + shell->first;
+    const pyr_mesh *mesh = job->bvh.mesh;
+    for (size_t s = 0; s < job->components.shells.count; s++) {
+        const pyr_shell *shell = &job->components.shells.items[s];
+        const uint32_t *triangles = job->components.order + shell->first;
         size_t holes = 0;
         if (shell->volume >= 0 || mesh->triangles.items[triangles[0]].tag != PYR_TAG_MADE)
             continue;
@@ -116,9 +116,10 @@ bool pyr_drill_drains(pyr_mesh *mesh, pyr_vec3 down, double diameter, pyr_drains
     drilling job = {.down = down, .radius = diameter / 2};
     pyr_mesh drilled = {0};
     bool *filled = PYR_ALLOC(mesh->triangles.count, bool);
-    bool ok = (filled || pyr_no_memory(error)) && pyr_census_take(&job.census, mesh, error) &&
-              (job.census.shells.count < 2 || (pyr_tree_build(&job.tree, mesh, error) &&
-                                               plan_drains(&job, filled, drains, error)));
+    bool ok = (filled || pyr_no_memory(error)) &&
+              pyr_components_find(&job.components, mesh, error) &&
+              (job.components.shells.count < 2 ||
+               (pyr_bvh_build(&job.bvh, mesh, error) && plan_drains(&job, filled, drains, error)));
     if (ok)
         pyr_mesh_drop(mesh, filled);
     ok = ok && pyr_mesh_compact(mesh, error);
@@ -128,8 +129,8 @@ bool pyr_drill_drains(pyr_mesh *mesh, pyr_vec3 down, double diameter, pyr_drains
         *mesh = drilled;
     }
     free(filled);
-    pyr_tree_destroy(&job.tree);
-    pyr_census_destroy(&job.census);
+    pyr_bvh_destroy(&job.bvh);
+    pyr_components_destroy(&job.components);
     pyr_mesh_destroy(&job.drills);
     return ok;
 }

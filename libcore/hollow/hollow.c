@@ -1,7 +1,7 @@
 #include "libcore/hollow/hollow.h"
 
 #include "libcore/boolean/boolean.h"
-#include "libcore/mesh/census.h"
+#include "libcore/mesh/components.h"
 #include "libcore/mesh/topology.h"
 
 #define CRUMB 0.5 /* walls: the side of a cube that a loose scrap of wall must outweigh */
@@ -53,7 +53,7 @@ static bool find_solid_core(const pyr_parts *parts, size_t first, double wall,
              add_skin(&skin, &parts->items[i].mesh, error);
     if (ok && !pyr_mesh_equal(&skin, &latest->skin)) {
         pyr_mesh_destroy(&latest->core);
-        ok = pyr_find_core(&skin, wall, runtime, &latest->core, error);
+        ok = pyr_inner_offset(&skin, wall, runtime, &latest->core, error);
     }
     pyr_mesh_destroy(&latest->skin);
     latest->skin = skin;
@@ -70,7 +70,7 @@ static bool add_wall(const pyr_part *part, const pyr_mesh *core, double wall, py
         ok = pyr_mesh_append(&rest, &part->mesh, NULL, error);
     else
         ok = pyr_mesh_subtract(&part->mesh, core, &rest, error) &&
-             (!is_cut(&part->mesh) || pyr_mesh_drop_crumbs(&rest, 0, pow(CRUMB * wall, 3), error));
+             (!is_cut(&part->mesh) || pyr_mesh_drop_slivers(&rest, 0, pow(CRUMB * wall, 3), error));
     ok = ok && (part->together ? pyr_meshes_adopt(&bodies, &rest, error)
                                : pyr_mesh_bodies(&rest, &bodies, error));
     for (size_t i = 0; ok && i < bodies.count; i++)

@@ -4,14 +4,14 @@
 #define PYR_HOLLOW_HOLLOW_H
 
 #include "libcore/base/runtime.h"
-#include "libcore/job/part.h"
+#include "libcore/print/part.h"
 
 #define PYR_DEFAULT_DRAIN 3.0 /* mm across */
 
 /* The space inside `skin` that is at least `wall` mm from it, as a solid, which may be empty. The
  * skin need only look closed: it may have T-junctions. */
-bool pyr_find_core(const pyr_mesh *skin, double wall, const pyr_runtime *runtime, pyr_mesh *core,
-                   pyr_error *error);
+bool pyr_inner_offset(const pyr_mesh *skin, double wall, const pyr_runtime *runtime, pyr_mesh *core,
+                      pyr_error *error);
 
 /* Fills `hollowed` with what is left of the parts. Parts that were cut from one solid share its
  * cavity, so they are open at their cut faces; one may fall into several, or vanish. */

@@ -3,7 +3,7 @@
  * across that joint stays behind, the group has come apart in two. */
 #include "libcore/joints/assembly.h"
 
-#include "libcore/base/sets.h"
+#include "libcore/base/union_find.h"
 #include "libcore/joints/blocking.h"
 
 #define CLEAR_MM 0.02     /* two sides that overlap less than this along the pull are clear */
@@ -29,7 +29,7 @@ typedef struct {
     pyr_indices members; /* its parts */
     uint32_t *group_of;  /* for each joint; PYR_NONE once it has a step */
     bool *pulled, *reached;
-    pyr_hindrances blocks; /* those found along `blocks_along`, if that is not zero */
+    pyr_blockings blocks; /* those found along `blocks_along`, if that is not zero */
     pyr_vec3 blocks_along;
 } planner;
 
@@ -125,9 +125,9 @@ static bool try_joint(planner *plan, const pyr_joint *joint, way how, bool *spli
         !pyr_are_parallel(plan->blocks_along, joint->normal)) {
         plan->blocks.count = 0;
         plan->blocks_along = joint->normal;
-        if (!pyr_hindrances_find(plan->parts, &plan->members, joint->normal,
-                                 how.approach == PYR_TIGHT ? PIN_REACH_MM : INFINITY, &plan->blocks,
-                                 error))
+        if (!pyr_blockings_find(plan->parts, &plan->members, joint->normal,
+                                how.approach == PYR_TIGHT ? PIN_REACH_MM : INFINITY, &plan->blocks,
+                                error))
             return false;
     }
     *split = comes_apart(plan, joint, how, plan->blocks.count);

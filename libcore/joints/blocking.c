@@ -1,10 +1,10 @@
 #include "libcore/joints/blocking.h"
 
-#include "libcore/mesh/rays.h"
 #include "libcore/mesh/tagged.h"
+#include "libcore/spatial/ray_grid.h"
 
 #define RAYS_ACROSS 300
-#define LEAST_RAYS 3 /* fewer may have run along a face on which two parts slide */
+#define MIN_RAYS 3 /* fewer may have run along a face on which two parts slide */
 #define TOUCH_MM 0.02
 #define ASKEW 0.5772 /* radians: keeps rows of rays out of the planes of cuts */
 
@@ -17,7 +17,7 @@ typedef struct {
     pairs;
 } tally;
 
-static bool count_ray(tally *seen, pyr_hindrance block, size_t ray, pyr_hindrances *blocks)
+static bool count_ray(tally *seen, pyr_blocking block, size_t ray, pyr_blockings *blocks)
 {
     uint32_t *slot = pyr_table_at(&seen->index, pyr_edge_key(block.mover, block.obstacle));
     if (!slot)
@@ -30,11 +30,11 @@ static bool count_ray(tally *seen, pyr_hindrance block, size_t ray, pyr_hindranc
     if (pair->last_ray == ray)
         return true;
     pair->last_ray = ray;
-    return ++pair->rays != LEAST_RAYS || PYR_PUSH(blocks, block);
+    return ++pair->rays != MIN_RAYS || PYR_PUSH(blocks, block);
 }
 
-static bool read_rays(const pyr_rays *rays, const pyr_mesh *whole, double reach,
-                      pyr_hindrances *blocks)
+static bool read_rays(const pyr_ray_grid *rays, const pyr_mesh *whole, double reach,
+                      pyr_blockings *blocks)
 {
     tally seen = {0};
     bool ok = PYR_RESERVE(&seen.pairs, 1);
@@ -43,8 +43,8 @@ static bool read_rays(const pyr_rays *rays, const pyr_mesh *whole, double reach,
         for (const pyr_hit *low = rays->hits + rays->first[ray]; low < end; low++)
             for (const pyr_hit *high = low + 1; ok && high < end && high->z - low->z < reach;
                  high++) {
-                pyr_hindrance block = {whole->triangles.items[low->triangle].tag,
-                                       whole->triangles.items[high->triangle].tag};
+                pyr_blocking block = {whole->triangles.items[low->triangle].tag,
+                                      whole->triangles.items[high->triangle].tag};
                 if (block.mover != block.obstacle && high->z - low->z > TOUCH_MM)
                     ok = count_ray(&seen, block, ray, blocks);
             }
@@ -54,13 +54,13 @@ static bool read_rays(const pyr_rays *rays, const pyr_mesh *whole, double reach,
     return ok;
 }
 
-bool pyr_hindrances_find(const pyr_parts *parts, const pyr_indices *members, pyr_vec3 direction,
-                         double reach, pyr_hindrances *blocks, pyr_error *error)
+bool pyr_blockings_find(const pyr_parts *parts, const pyr_indices *members, pyr_vec3 direction,
+                        double reach, pyr_blockings *blocks, pyr_error *error)
 {
-    pyr_motion upright = pyr_motion_then(pyr_motion_upright(direction),
-                                         pyr_motion_about((pyr_vec3){0, 0, 1}, ASKEW));
+    pyr_transform upright = pyr_transform_then(pyr_rotation_upright(direction),
+                                               pyr_rotation_about((pyr_vec3){0, 0, 1}, ASKEW));
     pyr_mesh whole = {0};
-    pyr_rays rays = {0};
+    pyr_ray_grid rays = {0};
     bool ok = true;
     for (const uint32_t *part = members->items; ok && part < members->items + members->count;
          part++)
@@ -68,11 +68,11 @@ bool pyr_hindrances_find(const pyr_parts *parts, const pyr_indices *members, pyr
     pyr_box box = pyr_mesh_box(&whole, NULL);
     pyr_vec3 size = pyr_box_size(box);
     /* Hits hold their heights as floats, which are fine enough only near the origin. */
-    pyr_motion centred = pyr_motion_shift(pyr_scale(pyr_box_centre(box), -1));
+    pyr_transform centred = pyr_translation(pyr_scale(pyr_box_centre(box), -1));
     ok = ok &&
-         pyr_rays_cast(&rays, &whole, &centred, pyr_max(size.x, size.y) / RAYS_ACROSS, error) &&
+         pyr_ray_grid_cast(&rays, &whole, &centred, pyr_max(size.x, size.y) / RAYS_ACROSS, error) &&
          (read_rays(&rays, &whole, reach, blocks) || pyr_no_memory(error));
-    pyr_rays_destroy(&rays);
+    pyr_ray_grid_destroy(&rays);
     pyr_mesh_destroy(&whole);
     return ok;
 }

@@ -19,7 +19,7 @@
 /* The holes open towards the bed, as most holes of real parts do. */
 static bool make_bar(pyr_mesh *bar, pyr_pin pin, pyr_fit fit, pyr_error *error)
 {
-    const pyr_motion frame = pyr_motion_identity();
+    const pyr_transform frame = pyr_transform_identity();
     const pyr_vec3 up = {0, 0, 1};
     pyr_mesh pockets = {0};
     pyr_box box = {.max = {PYR_COUPON_HOLES * HOLE_PITCH_MM + 2 * ROOF_MM, BAR_WIDTH_MM, 0}};
@@ -58,7 +58,8 @@ bool pyr_coupon_add(pyr_parts *parts, uint32_t source, const pyr_joint_options *
     pyr_mesh_destroy(&bar);
 
     /* The dowels lie beside the bar. */
-    const pyr_motion lying = {{{1, 0, 0}, {0, 0, -1}, {0, 1, 0}}, {0, -DOWEL_LENGTH_MM * 0.75, 0}};
+    const pyr_transform lying = {{{1, 0, 0}, {0, 0, -1}, {0, 1, 0}},
+                                 {0, -DOWEL_LENGTH_MM * 0.75, 0}};
     pin.length = DOWEL_LENGTH_MM;
     for (int i = 0; ok && pin.kind == PYR_DOWEL && i < DOWELS; i++)
         ok = pyr_dowel_add(parts, &like, pin, (pyr_vec2){(i + 1) * HOLE_PITCH_MM, pin.width / 2},

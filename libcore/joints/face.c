@@ -1,6 +1,6 @@
 #include "libcore/joints/face.h"
 
-#include "libcore/collide/check.h"
+#include "libcore/print/pile_check.h"
 
 #define APART_MM 0.02      /* faces that are further apart do not meet */
 #define FACING (-0.999998) /* the cosine of 0.1° short of opposite */
@@ -40,7 +40,7 @@ static bool are_alike(const pyr_face *a, const pyr_face *b)
 static bool overlap(const pyr_face *a, const pyr_face *b, pyr_patch *shared, bool *touched_a,
                     bool *touched_b, pyr_error *error)
 {
-    pyr_motion flat = pyr_motion_upright(a->normal), back = pyr_motion_inverse(flat);
+    pyr_transform flat = pyr_rotation_upright(a->normal), back = pyr_transform_inverse(flat);
     pyr_box *boxes = PYR_ALLOC(b->count, pyr_box);
     if (!boxes)
         return pyr_no_memory(error);
@@ -61,7 +61,7 @@ static bool overlap(const pyr_face *a, const pyr_face *b, pyr_patch *shared, boo
                 touched_a[i] = touched_b[j] = true;
         }
     }
-    shared->moment = pyr_turn(&back, shared->moment);
+    shared->moment = pyr_rotate(&back, shared->moment);
     free(boxes);
     return true;
 }

@@ -1,15 +1,15 @@
 #include "libcore/joints/fasten.h"
 
 #include "libcore/joints/assembly.h"
+#include "libcore/joints/clearance_map.h"
 #include "libcore/joints/label.h"
 #include "libcore/joints/pocket.h"
-#include "libcore/joints/room.h"
 #include "libcore/joints/seams.h"
 
-#define MOST_PINS 4
+#define MAX_PINS 4
 #define AREA_A_PIN_MM2 1500.0 /* beyond two, a joint gets a pin for each of these */
 #define FACE_PER_PIN 5.0      /* the side of a square face is at least this many pin widths */
-#define LEAST_WALL_MM 1.0     /* around a hole: two lines of filament, and a little */
+#define MIN_WALL_MM 1.0       /* around a hole: two lines of filament, and a little */
 #define WALL_PER_WIDTH 0.3
 #define COMFORT 0.5 /* where they can, holes keep this share of the most room there is */
 #define LABEL_WALL_MM 0.8
@@ -40,7 +40,7 @@ static const double label_strokes[] = {1.5, 1.2, 0.9, 0.7};
 typedef struct {
     pyr_pin pin;
     pyr_hole holes[2];
-    pyr_vec2 sites[MOST_PINS];
+    pyr_vec2 sites[MAX_PINS];
     int count;
 } pinning;
 
@@ -58,37 +58,38 @@ bool pyr_joints_plan(pyr_parts *parts, pyr_joints *joints, pyr_error *error)
            pyr_assembly_plan(parts, joints, error);
 }
 
-static pyr_vec3 up_in(const pyr_motion *frame, const pyr_part *part,
+static pyr_vec3 up_in(const pyr_transform *frame, const pyr_part *part,
                       const pyr_joint_options *options)
 {
     if (options->any_way_up)
         return (pyr_vec3){0, 0, 0};
     if (!pyr_part_has_base(part))
         return (pyr_vec3){0, 0, 1};
-    pyr_motion into = pyr_motion_inverse(*frame);
-    return pyr_turn(&into, pyr_scale(part->base, -1));
+    pyr_transform into = pyr_transform_inverse(*frame);
+    return pyr_rotate(&into, pyr_scale(part->base, -1));
 }
 
-static pinning try_size(pyr_room *room, const pyr_parts *parts, const pyr_joint *joint, pyr_pin pin,
-                        const pyr_joint_options *options)
+static pinning try_size(pyr_clearance_map *clearances, const pyr_parts *parts,
+                        const pyr_joint *joint, pyr_pin pin, const pyr_joint_options *options)
 {
     pinning plan = {.pin = pin};
-    double wall = pyr_max(LEAST_WALL_MM, WALL_PER_WIDTH * pin.width), depths[2], radius = 0;
+    double wall = pyr_max(MIN_WALL_MM, WALL_PER_WIDTH * pin.width), depths[2], radius = 0;
     for (int side = 0; side < 2; side++) {
-        pyr_vec3 up = up_in(&room->frames[side], &parts->items[joint->parts[side]], options);
+        pyr_vec3 up = up_in(&clearances->frames[side], &parts->items[joint->parts[side]], options);
         plan.holes[side] = pyr_hole_for(pin, options->fit, up);
-        depths[side] = plan.holes[side].apex.z + LEAST_WALL_MM;
+        depths[side] = plan.holes[side].apex.z + MIN_WALL_MM;
         radius = pyr_max(radius, plan.holes[side].radius);
     }
     pyr_vec2 roomiest = {0, 0};
-    double most_room = pyr_room_probe(room, depths, &roomiest);
+    double most_room = pyr_clearance_probe(clearances, depths, &roomiest);
     if (most_room < radius + wall)
         return plan;
-    int wanted = (int)pyr_clamp(joint->area / AREA_A_PIN_MM2, 2, MOST_PINS);
+    int wanted = (int)pyr_clamp(joint->area / AREA_A_PIN_MM2, 2, MAX_PINS);
     double comfort = pyr_max(COMFORT * most_room, radius + wall);
-    plan.count = pyr_room_spread(room, comfort, 2 * (radius + wall), wanted, plan.sites);
+    plan.count = pyr_clearance_spread(clearances, comfort, 2 * (radius + wall), wanted, plan.sites);
     if (plan.count < 2)
-        plan.count = pyr_room_spread(room, radius + wall, 2 * radius + wall, 2, plan.sites);
+        plan.count =
+            pyr_clearance_spread(clearances, radius + wall, 2 * radius + wall, 2, plan.sites);
     if (plan.count < 2) {
         plan.count = 1;
         plan.sites[0] = roomiest;
@@ -97,8 +98,8 @@ static pinning try_size(pyr_room *room, const pyr_parts *parts, const pyr_joint 
 }
 
 /* The largest size of which two or more fit; failing that, the largest single pin. */
-static pinning choose_pins(pyr_room *room, const pyr_parts *parts, const pyr_joint *joint,
-                           const pyr_joint_options *options)
+static pinning choose_pins(pyr_clearance_map *clearances, const pyr_parts *parts,
+                           const pyr_joint *joint, const pyr_joint_options *options)
 {
     pinning single = {0};
     double widest = pyr_max(sqrt(joint->area) / FACE_PER_PIN, ALWAYS_ALLOWED_MM);
@@ -106,7 +107,7 @@ static pinning choose_pins(pyr_room *room, const pyr_parts *parts, const pyr_joi
         if (size->pin.kind != options->fastener || size->pin.width > widest ||
             (size->last_resort && single.count))
             continue;
-        pinning plan = try_size(room, parts, joint, size->pin, options);
+        pinning plan = try_size(clearances, parts, joint, size->pin, options);
         if (plan.count > 1)
             return plan;
         if (!single.count)
@@ -115,17 +116,17 @@ static pinning choose_pins(pyr_room *room, const pyr_parts *parts, const pyr_joi
     return single;
 }
 
-static bool drill(pyr_parts *parts, const pyr_joint *joint, const pyr_room *room,
+static bool drill(pyr_parts *parts, const pyr_joint *joint, const pyr_clearance_map *clearances,
                   const pinning *plan, pyr_error *error)
 {
     bool ok = true;
     for (int side = 0; ok && side < 2; side++) {
         pyr_mesh pockets = {0};
         for (int i = 0; ok && i < plan->count; i++)
-            ok = pyr_hole_draw(&plan->holes[side], pyr_room_point(plan->sites[i], side), &pockets,
-                               error);
+            ok = pyr_hole_draw(&plan->holes[side], pyr_clearance_point(plan->sites[i], side),
+                               &pockets, error);
         ok = ok && pyr_pockets_sink(&parts->items[joint->parts[side]].mesh, joint->tag, &pockets,
-                                    &room->frames[side], error);
+                                    &clearances->frames[side], error);
         pyr_mesh_destroy(&pockets);
     }
     return ok;
@@ -134,21 +135,21 @@ static bool drill(pyr_parts *parts, const pyr_joint *joint, const pyr_room *room
 static bool pin_joint(pyr_parts *parts, pyr_joint *joint, const pyr_joint_options *options,
                       pyr_error *error)
 {
-    pyr_room room = {0};
-    bool ok = pyr_room_survey(&room, parts, joint, error);
-    pinning plan = ok ? choose_pins(&room, parts, joint, options) : (pinning){0};
+    pyr_clearance_map clearances = {0};
+    bool ok = pyr_clearance_map_create(&clearances, parts, joint, error);
+    pinning plan = ok ? choose_pins(&clearances, parts, joint, options) : (pinning){0};
     if (plan.count) {
         joint->fastener = plan.pin.kind;
         joint->pins = (uint32_t)plan.count;
         joint->first_pin = plan.pin.kind == PYR_DOWEL ? (uint32_t)parts->count : 0;
         joint->pin_width = plan.pin.width;
         joint->pin_length = plan.pin.length;
-        ok = drill(parts, joint, &room, &plan, error);
+        ok = drill(parts, joint, &clearances, &plan, error);
     }
     for (int i = 0; ok && plan.pin.kind == PYR_DOWEL && i < plan.count; i++)
         ok = pyr_dowel_add(parts, &parts->items[joint->parts[0]], plan.pin, plan.sites[i],
-                           &room.frames[1], error);
-    pyr_room_destroy(&room);
+                           &clearances.frames[1], error);
+    pyr_clearance_map_destroy(&clearances);
     return ok;
 }
 
@@ -166,13 +167,13 @@ static bool label_joint(pyr_parts *parts, pyr_joint *joint, unsigned number,
                         const pyr_joint_options *options, pyr_error *error)
 {
     const double depths[2] = {PYR_LABEL_DEPTH + LABEL_WALL_MM, PYR_LABEL_DEPTH + LABEL_WALL_MM};
-    pyr_room room = {0};
+    pyr_clearance_map clearances = {0};
     pyr_vec2 site = {0, 0};
-    bool ok = pyr_room_survey(&room, parts, joint, error);
-    double radius = ok ? pyr_room_probe(&room, depths, &site) - LABEL_WALL_MM : 0;
+    bool ok = pyr_clearance_map_create(&clearances, parts, joint, error);
+    double radius = ok ? pyr_clearance_probe(&clearances, depths, &site) - LABEL_WALL_MM : 0;
     pyr_vec3 ups[2];
     for (int side = 0; side < 2; side++)
-        ups[side] = up_in(&room.frames[side], &parts->items[joint->parts[side]], options);
+        ups[side] = up_in(&clearances.frames[side], &parts->items[joint->parts[side]], options);
     double stroke = choose_stroke(number, radius, ups);
     if (stroke == 0) {
         /* A recess that does not slope takes less room, and a trace of support is worth a label. */
@@ -182,13 +183,13 @@ static bool label_joint(pyr_parts *parts, pyr_joint *joint, unsigned number,
     joint->labelled = stroke > 0;
     for (int side = 0; ok && joint->labelled && side < 2; side++) {
         pyr_mesh pockets = {0};
-        ok = pyr_label_draw(number, stroke, pyr_room_point(site, side), ups[side], &pockets,
+        ok = pyr_label_draw(number, stroke, pyr_clearance_point(site, side), ups[side], &pockets,
                             error) &&
              pyr_pockets_sink(&parts->items[joint->parts[side]].mesh, joint->tag, &pockets,
-                              &room.frames[side], error);
+                              &clearances.frames[side], error);
         pyr_mesh_destroy(&pockets);
     }
-    pyr_room_destroy(&room);
+    pyr_clearance_map_destroy(&clearances);
     return ok;
 }
 

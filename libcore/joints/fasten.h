@@ -2,8 +2,8 @@
 #ifndef PYR_JOINTS_FASTEN_H
 #define PYR_JOINTS_FASTEN_H
 
-#include "libcore/job/settings.h"
 #include "libcore/joints/hole.h"
+#include "libcore/print/settings.h"
 
 typedef struct {
     pyr_fastener fastener;

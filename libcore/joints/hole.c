@@ -76,14 +76,14 @@ static void raise_ridge(pyr_hole *hole, pyr_vec3 up, double limit)
     pyr_vec3 falling = {cos(top + half), sin(top + half), 0};
     double p = pyr_dot(rising, corner_at(hole, first, 0));
     double q = pyr_dot(falling, corner_at(hole, first + run, 0));
-    double turn = pyr_cross(rising, falling).z;
+    double rotation = pyr_cross(rising, falling).z;
 
     pyr_hole plain = *hole;
     hole->corners = 0;
     for (int k = first + run; k <= first + count; k++)
         hole->outline[hole->corners++] = plain.outline[k % count];
-    hole->outline[hole->corners++] =
-        (pyr_vec2){(p * falling.y - q * rising.y) / turn, (q * rising.x - p * falling.x) / turn};
+    hole->outline[hole->corners++] = (pyr_vec2){(p * falling.y - q * rising.y) / rotation,
+                                                (q * rising.x - p * falling.x) / rotation};
 }
 
 /* The lowest apex that leaves every face of the floor steep enough: over the middle if the hole
@@ -165,7 +165,7 @@ bool pyr_hole_draw(const pyr_hole *hole, pyr_vec2 at, pyr_mesh *pockets, pyr_err
 }
 
 bool pyr_dowel_add(pyr_parts *parts, const pyr_part *like, pyr_pin pin, pyr_vec2 at,
-                   const pyr_motion *frame, pyr_error *error)
+                   const pyr_transform *frame, pyr_error *error)
 {
     pyr_vec2 outline[PYR_HOLE_CORNERS];
     int corners = draw_section(PYR_DOWEL, pin.width, outline);
@@ -182,12 +182,12 @@ bool pyr_dowel_add(pyr_parts *parts, const pyr_part *like, pyr_pin pin, pyr_vec2
          close_ring(&mesh, 0, corners, (pyr_vec3){at.x, at.y, -end}, false, error) &&
          close_ring(&mesh, (uint32_t)((rings - 1) * corners), corners, (pyr_vec3){at.x, at.y, end},
                     true, error);
-    pyr_mesh_move(&mesh, frame);
+    pyr_mesh_transform(&mesh, frame);
 
     pyr_part dowel = {.role = PYR_ROLE_PIN,
                       .source = like->source,
                       .body = like->body,
-                      .base = pyr_turn(frame, (pyr_vec3){0, -1, 0})};
+                      .base = pyr_rotate(frame, (pyr_vec3){0, -1, 0})};
     snprintf(dowel.name, sizeof dowel.name, "pin %gx%g", pin.width, pin.length);
     ok = ok && pyr_parts_add(parts, &mesh, &dowel, error);
     pyr_mesh_destroy(&mesh);

@@ -37,6 +37,6 @@ bool pyr_hole_draw(const pyr_hole *hole, pyr_vec2 at, pyr_mesh *pockets, pyr_err
 
 /* Adds a dowel as a part like `like`, centred on `at` in `frame`, with one flat as its base. */
 bool pyr_dowel_add(pyr_parts *parts, const pyr_part *like, pyr_pin pin, pyr_vec2 at,
-                   const pyr_motion *frame, pyr_error *error);
+                   const pyr_transform *frame, pyr_error *error);
 
 #endif

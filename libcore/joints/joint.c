@@ -1,13 +1,13 @@
 #include "libcore/joints/joint.h"
 
 #include "libcore/joints/face.h"
-#include "libcore/plate/models.h"
+#include "libcore/print/models.h"
 
 #define PARALLEL 0.999998 /* the cosine of 0.1° */
 
 /* Parts only brush each other if they share less than both of these. */
-#define LEAST_AREA_MM2 1.0
-#define LEAST_SHARE 1e-4 /* of the smaller part's surface */
+#define MIN_AREA_MM2 1.0
+#define MIN_SHARE 1e-4 /* of the smaller part's surface */
 
 static uint32_t tag_of(const pyr_face *face)
 {
@@ -47,8 +47,8 @@ static bool try_pair(const pyr_face *a, const pyr_face *b, pyr_joints *joints, p
     if (!pyr_faces_meet(a, b, &shared, NULL, NULL, error))
         return false;
     if (shared.area <= 0 ||
-        (shared.area < LEAST_AREA_MM2 &&
-         shared.area < LEAST_SHARE * pyr_min(pyr_mesh_area(a->mesh), pyr_mesh_area(b->mesh))))
+        (shared.area < MIN_AREA_MM2 &&
+         shared.area < MIN_SHARE * pyr_min(pyr_mesh_area(a->mesh), pyr_mesh_area(b->mesh))))
         return true;
     pyr_joint joint = {.parts = {a->part, b->part},
                        .tag = tag_of(a),

@@ -2,7 +2,7 @@
 #ifndef PYR_JOINTS_JOINT_H
 #define PYR_JOINTS_JOINT_H
 
-#include "libcore/job/part.h"
+#include "libcore/print/part.h"
 
 typedef enum { PYR_GLUE, PYR_DOWEL, PYR_FILAMENT, PYR_FASTENER_COUNT } pyr_fastener;
 

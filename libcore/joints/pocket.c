@@ -28,7 +28,7 @@ static bool find_rim(const pyr_mesh *mesh, uint32_t tag, pyr_edges *rim, pyr_err
 }
 
 bool pyr_pockets_sink(pyr_mesh *mesh, uint32_t tag, const pyr_mesh *pockets,
-                      const pyr_motion *frame, pyr_error *error)
+                      const pyr_transform *frame, pyr_error *error)
 {
     pyr_edges edges = {0};
     pyr_mesh hollows = {0};
@@ -47,7 +47,7 @@ bool pyr_pockets_sink(pyr_mesh *mesh, uint32_t tag, const pyr_mesh *pockets,
         if (mesh->triangles.items[t].tag != tag)
             mesh->triangles.items[kept++] = mesh->triangles.items[t];
     mesh->triangles.count = kept;
-    pyr_vec3 outward = pyr_turn(frame, (pyr_vec3){0, 0, -1});
+    pyr_vec3 outward = pyr_rotate(frame, (pyr_vec3){0, 0, -1});
     ok = ok && pyr_mesh_append(mesh, &hollows, NULL, error) &&
          pyr_triangulate(mesh, edges.items, edges.count, outward, tag, error) &&
          pyr_mesh_compact(mesh, error);

@@ -9,7 +9,7 @@
  * are open there. `frame` takes them into the mesh, with z = 0 on the face that has this tag and
  * z running into the part. They must be clear of each other and of all the rest of the mesh. */
 bool pyr_pockets_sink(pyr_mesh *mesh, uint32_t tag, const pyr_mesh *pockets,
-                      const pyr_motion *frame, pyr_error *error);
+                      const pyr_transform *frame, pyr_error *error);
 
 /* Adds a ring of vertices: the outline, scaled about its origin, around `centre`. */
 bool pyr_mesh_add_ring(pyr_mesh *mesh, const pyr_vec2 *outline, int count, double scale,

@@ -1,11 +1,11 @@
 /* Clipping after Sutherland and Hodgman 1974. */
 #include "libcore/joints/polygon.h"
 
-pyr_polygon pyr_polygon_of(const pyr_mesh *mesh, size_t triangle, const pyr_motion *motion)
+pyr_polygon pyr_polygon_of(const pyr_mesh *mesh, size_t triangle, const pyr_transform *transform)
 {
     pyr_polygon polygon = {.count = 3};
     for (int k = 0; k < 3; k++)
-        polygon.corner[k] = pyr_move(motion, pyr_mesh_corner(mesh, triangle, k));
+        polygon.corner[k] = pyr_apply(transform, pyr_mesh_corner(mesh, triangle, k));
     return polygon;
 }
 
@@ -38,13 +38,13 @@ static double signed_area(pyr_vec3 a, pyr_vec3 b, pyr_vec3 c)
 
 void pyr_triangles_share(const pyr_polygon *a, const pyr_polygon *b, pyr_patch *shared)
 {
-    double turn = signed_area(b->corner[0], b->corner[1], b->corner[2]);
-    if (turn == 0)
+    double rotation = signed_area(b->corner[0], b->corner[1], b->corner[2]);
+    if (rotation == 0)
         return;
     pyr_polygon both = *a;
     for (int k = 0; k < 3 && both.count; k++) {
         pyr_vec3 edge = pyr_sub(b->corner[(k + 1) % 3], b->corner[k]);
-        pyr_vec3 inward = pyr_scale((pyr_vec3){-edge.y, edge.x, 0}, copysign(1, turn));
+        pyr_vec3 inward = pyr_scale((pyr_vec3){-edge.y, edge.x, 0}, copysign(1, rotation));
         pyr_polygon_clip(&both, (pyr_plane){inward, pyr_dot(inward, b->corner[k])});
     }
     for (int k = 2; k < both.count; k++) {

@@ -11,7 +11,7 @@ typedef struct {
     int count;
 } pyr_polygon;
 
-pyr_polygon pyr_polygon_of(const pyr_mesh *mesh, size_t triangle, const pyr_motion *motion);
+pyr_polygon pyr_polygon_of(const pyr_mesh *mesh, size_t triangle, const pyr_transform *transform);
 
 /* Keeps what is on or above the plane, whose normal may have any length. */
 void pyr_polygon_clip(pyr_polygon *polygon, pyr_plane plane);

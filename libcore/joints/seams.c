@@ -1,12 +1,12 @@
 #include "libcore/joints/seams.h"
 
-#include "libcore/base/sets.h"
+#include "libcore/base/union_find.h"
 #include "libcore/joints/face.h"
 #include "libcore/mesh/topology.h"
-#include "libcore/plate/models.h"
+#include "libcore/print/models.h"
 
 #define FLAT_MM 0.002 /* a flat's corners lie this near its plane */
-#define LEAST_AREA_MM2 0.5
+#define MIN_AREA_MM2 0.5
 #define KEY_SLACK_MM 0.2 /* between the sort keys of two flats in one plane */
 
 typedef struct {
@@ -61,7 +61,7 @@ static bool find_flats(search *found, const pyr_mesh *mesh, uint32_t part, pyr_e
         pyr_face flat = {
             .part = part, .mesh = mesh, .triangles = members + first, .count = used - first};
         pyr_face_measure(&flat);
-        ok = flat.area < LEAST_AREA_MM2 || PYR_PUSH(&found->flats, flat) || pyr_no_memory(error);
+        ok = flat.area < MIN_AREA_MM2 || PYR_PUSH(&found->flats, flat) || pyr_no_memory(error);
     }
     pyr_scratch_release(&scratch);
     return ok;

@@ -2,7 +2,7 @@
 #ifndef PYR_JOINTS_SEAMS_H
 #define PYR_JOINTS_SEAMS_H
 
-#include "libcore/job/part.h"
+#include "libcore/print/part.h"
 
 /* Gives cut numbers to the flat faces on which parts of one solid meet. Solids whose parts all
  * carry cut numbers already are left as they are. */

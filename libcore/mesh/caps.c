@@ -1,8 +1,8 @@
 #include "libcore/mesh/caps.h"
 
-#include "libcore/base/sets.h"
+#include "libcore/base/union_find.h"
 
-#define LEAST_AREA_MM2 1e-6
+#define MIN_AREA_MM2 1e-6
 
 /* The seed of a cap is the centre of its largest triangle. */
 bool pyr_mesh_cap_seeds(const pyr_mesh *mesh, uint32_t tag, pyr_vec3 normal, pyr_points *seeds,
@@ -27,7 +27,7 @@ bool pyr_mesh_cap_seeds(const pyr_mesh *mesh, uint32_t tag, pyr_vec3 normal, pyr
             *best = (pyr_ranked){area, t};
     }
     for (size_t v = 0; ok && v < mesh->vertices.count; v++) {
-        if (largest[v].key < LEAST_AREA_MM2)
+        if (largest[v].key < MIN_AREA_MM2)
             continue;
         uint32_t t = largest[v].index;
         pyr_vec3 middle = pyr_lerp(pyr_mesh_corner(mesh, t, 0), pyr_mesh_corner(mesh, t, 1), 0.5);

@@ -4,8 +4,8 @@
  * both sides get the same cap. */
 #include "libcore/mesh/cut.h"
 
-#include "libcore/base/sets.h"
-#include "libcore/mesh/ears.h"
+#include "libcore/base/union_find.h"
+#include "libcore/mesh/ear_clipping.h"
 #include "libcore/mesh/topology.h"
 #include "libcore/mesh/triangulate.h"
 
@@ -65,9 +65,10 @@ static double clear_shift(const pyr_mesh *mesh, const double *heights, double sl
             taken[(int)step] = true;
     }
     for (int i = 0; i <= 2 * MAX_NUDGE; i++) {
-        int shift = i % 2 ? (i + 1) / 2 : -i / 2;
-        if (!taken[MAX_NUDGE + shift] && !taken[MAX_NUDGE + shift + 1])
-            return shift && !has_face_in_plane(mesh, heights, slack) ? shift * slack : 0;
+        int translation = i % 2 ? (i + 1) / 2 : -i / 2;
+        if (!taken[MAX_NUDGE + translation] && !taken[MAX_NUDGE + translation + 1])
+            return translation && !has_face_in_plane(mesh, heights, slack) ? translation * slack
+                                                                           : 0;
     }
     return 0;
 }
@@ -91,11 +92,11 @@ static bool classify(cutter *c, const pyr_mesh *mesh, pyr_plane plane)
     double slack = ON_PLANE * pyr_box_longest(pyr_mesh_box(mesh, NULL));
     for (size_t i = 0; i < count; i++)
         heights[i] = pyr_plane_height(plane, mesh->vertices.items[i]);
-    double shift = slack > 0 ? clear_shift(mesh, heights, slack) : 0;
-    c->stayed = shift != 0 && c->may_stay && runs_through_vertices(heights, count, slack);
-    shift = c->stayed ? 0 : shift;
+    double translation = slack > 0 ? clear_shift(mesh, heights, slack) : 0;
+    c->stayed = translation != 0 && c->may_stay && runs_through_vertices(heights, count, slack);
+    translation = c->stayed ? 0 : translation;
     for (size_t i = 0; i < count; i++)
-        heights[i] = fabs(heights[i] - shift) < slack ? 0 : heights[i] - shift;
+        heights[i] = fabs(heights[i] - translation) < slack ? 0 : heights[i] - translation;
     c->heights.count = count;
     return true;
 }
@@ -252,33 +253,33 @@ static void join_over_caps(cutter *c)
     }
 }
 
-static void choose_regions(cutter *c, const pyr_knife *knife, bool *is_cut)
+static void choose_regions(cutter *c, const pyr_cut_options *options, bool *is_cut)
 {
     uint32_t count = (uint32_t)c->loops.loops.count;
-    for (size_t i = 0; count && i < knife->seed_count; i++) {
-        uint32_t region = pyr_loops_region_at(&c->loops, knife->seeds[i]);
+    for (size_t i = 0; count && i < options->seed_count; i++) {
+        uint32_t region = pyr_loops_region_at(&c->loops, options->seeds[i]);
         uint32_t lifted = pyr_sets_find(c->sets.items, seam_of_loop(c, region).above);
         is_cut[region] = true;
-        for (uint32_t l = 0; knife->lifts && l < count; l++)
+        for (uint32_t l = 0; options->lifts && l < count; l++)
             is_cut[l] |= pyr_sets_find(c->sets.items, seam_of_loop(c, l).above) == lifted;
     }
     /* Where a surface crosses itself, a section may have regions inside out. Cutting one would
      * set free a piece that is no solid. */
     for (uint32_t l = 0; l < count; l++)
-        is_cut[l] = (is_cut[l] || !knife->seed_count) && c->loops.loops.items[l].area > 0;
+        is_cut[l] = (is_cut[l] || !options->seed_count) && c->loops.loops.items[l].area > 0;
     for (uint32_t l = 0; l < count; l++)
         if (!is_cut[c->loops.loops.items[l].region])
             pyr_sets_join(c->sets.items, seam_of_loop(c, l).below, seam_of_loop(c, l).above);
 }
 
-static bool add_caps(cutter *c, uint32_t region, const pyr_knife *knife, pyr_error *error)
+static bool add_caps(cutter *c, uint32_t region, const pyr_cut_options *options, pyr_error *error)
 {
     seam lead = seam_of_loop(c, region);
     if (pyr_sets_find(c->sets.items, lead.below) == pyr_sets_find(c->sets.items, lead.above))
         return true;
     size_t first = c->mesh.triangles.count;
-    if (!(knife->rough ? pyr_clip_ears : pyr_triangulate_region)(&c->mesh, &c->loops, region,
-                                                                 knife->tag, error))
+    if (!(options->rough ? pyr_clip_ears : pyr_triangulate_region)(&c->mesh, &c->loops, region,
+                                                                   options->tag, error))
         return false;
     size_t end = c->mesh.triangles.count;
     bool ok = true;
@@ -292,16 +293,16 @@ static bool add_caps(cutter *c, uint32_t region, const pyr_knife *knife, pyr_err
     return ok || pyr_no_memory(error);
 }
 
-static bool cut_regions(cutter *c, const pyr_knife *knife, pyr_error *error)
+static bool cut_regions(cutter *c, const pyr_cut_options *options, pyr_error *error)
 {
     bool *is_cut = PYR_ALLOC(c->loops.loops.count, bool);
     if (!is_cut)
         return pyr_no_memory(error);
     join_over_caps(c);
-    choose_regions(c, knife, is_cut);
+    choose_regions(c, options, is_cut);
     bool ok = true;
     for (uint32_t l = 0; ok && l < c->loops.loops.count; l++)
-        ok = !is_cut[l] || add_caps(c, l, knife, error);
+        ok = !is_cut[l] || add_caps(c, l, options, error);
     free(is_cut);
     return ok;
 }
@@ -309,8 +310,9 @@ static bool cut_regions(cutter *c, const pyr_knife *knife, pyr_error *error)
 bool pyr_mesh_cut(const pyr_mesh *mesh, pyr_plane plane, const pyr_vec3 *seeds, size_t seed_count,
                   uint32_t tag, pyr_meshes *pieces, pyr_error *error)
 {
-    pyr_knife knife = {.plane = plane, .seeds = seeds, .seed_count = seed_count, .tag = tag};
-    return pyr_mesh_cut_with(mesh, &knife, pieces, error);
+    pyr_cut_options options = {
+        .plane = plane, .seeds = seeds, .seed_count = seed_count, .tag = tag};
+    return pyr_mesh_cut_with(mesh, &options, pieces, error);
 }
 
 static void cutter_destroy(cutter *c)
@@ -331,10 +333,10 @@ static bool divide(cutter *c, const pyr_mesh *mesh, pyr_plane plane)
     return classify(c, mesh, plane) && split_triangles(c, mesh, plane.normal) && find_section(c);
 }
 
-bool pyr_mesh_cut_with(const pyr_mesh *mesh, const pyr_knife *knife, pyr_meshes *pieces,
+bool pyr_mesh_cut_with(const pyr_mesh *mesh, const pyr_cut_options *options, pyr_meshes *pieces,
                        pyr_error *error)
 {
-    pyr_plane plane = knife->plane;
+    pyr_plane plane = options->plane;
     cutter c = {.may_stay = true};
     bool ok = divide(&c, mesh, plane);
     if (ok && c.stayed && c.touches) {
@@ -345,7 +347,7 @@ bool pyr_mesh_cut_with(const pyr_mesh *mesh, const pyr_knife *knife, pyr_meshes 
     ok = ok &&
          pyr_loops_find(&c.loops, c.mesh.vertices.items, c.section.items, c.section.count,
                         plane.normal, error) &&
-         cut_regions(&c, knife, error);
+         cut_regions(&c, options, error);
     for (uint32_t t = 0; ok && t < c.sets.count; t++)
         c.sets.items[t] = pyr_sets_find(c.sets.items, t);
     ok = ok && pyr_mesh_split(&c.mesh, c.sets.items, c.sets.count, pieces, error) &&

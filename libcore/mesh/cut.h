@@ -20,10 +20,10 @@ typedef struct {
     uint32_t tag;
     bool lifts; /* also cuts every other region that holds down what lies above a seed's */
     bool rough; /* caps of thin triangles, made sooner: for searches */
-} pyr_knife;
+} pyr_cut_options;
 
 /* pyr_mesh_cut, with more choices. */
-bool pyr_mesh_cut_with(const pyr_mesh *mesh, const pyr_knife *knife, pyr_meshes *pieces,
+bool pyr_mesh_cut_with(const pyr_mesh *mesh, const pyr_cut_options *options, pyr_meshes *pieces,
                        pyr_error *error);
 
 /* All that one cut left on one part. The plane's normal points out of the part. */

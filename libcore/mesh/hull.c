@@ -87,14 +87,14 @@ static size_t drop_inner(pyr_vec2 *places, size_t count)
 }
 
 /* Andrew's monotone chain. Searches call this too often to start qhull for it. */
-bool pyr_hull_outline(const pyr_points *points, const pyr_motion *motion, pyr_outline *outline,
-                      pyr_error *error)
+bool pyr_hull_outline(const pyr_points *points, const pyr_transform *transform,
+                      pyr_outline *outline, pyr_error *error)
 {
     pyr_vec2 *places = PYR_ALLOC(points->count, pyr_vec2);
     if (!places)
         return pyr_no_memory(error);
     for (size_t i = 0; i < points->count; i++) {
-        pyr_vec3 p = motion ? pyr_move(motion, points->items[i]) : points->items[i];
+        pyr_vec3 p = transform ? pyr_apply(transform, points->items[i]) : points->items[i];
         places[i] = (pyr_vec2){p.x, p.y};
     }
     size_t count = drop_inner(places, points->count), size = 0;
@@ -179,7 +179,7 @@ pyr_vec2 pyr_outline_span(const pyr_outline *outline, pyr_vec2 direction)
 }
 
 /* One side of the least rectangle lies along an edge (Freeman and Shapira 1975). */
-double pyr_outline_tightest_spin(const pyr_outline *outline)
+double pyr_outline_tightest_yaw(const pyr_outline *outline)
 {
     double least = INFINITY, best = 0;
     for (size_t i = 0; i < outline->count; i += 1 + outline->count / BOX_SPINS) {
@@ -196,32 +196,32 @@ double pyr_outline_tightest_spin(const pyr_outline *outline)
     return best;
 }
 
-static pyr_motion longest_side_first(pyr_motion turn, pyr_vec3 size)
+static pyr_transform longest_side_first(pyr_transform rotation, pyr_vec3 size)
 {
     pyr_ranked sides[3] = {{-size.x, 0}, {-size.y, 1}, {-size.z, 2}};
     pyr_rank(sides, 3);
-    pyr_vec3 x = turn.row[sides[0].index], y = turn.row[sides[1].index];
-    return (pyr_motion){{x, y, pyr_cross(x, y)}, {0, 0, 0}};
+    pyr_vec3 x = rotation.row[sides[0].index], y = rotation.row[sides[1].index];
+    return (pyr_transform){{x, y, pyr_cross(x, y)}, {0, 0, 0}};
 }
 
-bool pyr_hull_tightest_turn(const pyr_mesh *hull, pyr_motion *turn, pyr_error *error)
+bool pyr_hull_tightest_rotation(const pyr_mesh *hull, pyr_transform *rotation, pyr_error *error)
 {
     pyr_vec3 ups[3 + BOX_FLATS] = {{0, 0, 1}, {0, 1, 0}, {1, 0, 0}};
     size_t flats;
     bool ok = pyr_mesh_flats(hull, ups + 3, BOX_FLATS, &flats, error);
     double least = INFINITY;
-    *turn = pyr_motion_identity();
+    *rotation = pyr_transform_identity();
     /* The last tries stand on the other sides of the best box so far. */
     for (size_t i = 0; ok && i < 3 + flats + 4; i++) {
-        pyr_motion trial = pyr_motion_upright(i < 3 + flats ? ups[i] : turn->row[i % 3]);
+        pyr_transform trial = pyr_rotation_upright(i < 3 + flats ? ups[i] : rotation->row[i % 3]);
         pyr_outline outline = {0};
         ok = pyr_hull_outline(&hull->vertices, &trial, &outline, error);
-        trial = pyr_motion_then(
-            trial, pyr_motion_about((pyr_vec3){0, 0, 1}, pyr_outline_tightest_spin(&outline)));
+        trial = pyr_transform_then(
+            trial, pyr_rotation_about((pyr_vec3){0, 0, 1}, pyr_outline_tightest_yaw(&outline)));
         pyr_vec3 size = pyr_box_size(pyr_mesh_box(hull, &trial));
         if (size.x * size.y * size.z < least * (1 - 1e-9)) {
             least = size.x * size.y * size.z;
-            *turn = longest_side_first(trial, size);
+            *rotation = longest_side_first(trial, size);
         }
         PYR_LIST_FREE(&outline);
     }

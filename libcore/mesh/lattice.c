@@ -1,10 +1,8 @@
 #include "libcore/mesh/lattice.h"
 
-#include "libcore/job/part.h"
-
-#define MARGIN 4         /* nodes */
-#define LEAST_SHARE 0.02 /* keeps the vertices around one node apart */
-#define BATCH 1024       /* vertices placed by one task */
+#define MARGIN 4       /* nodes */
+#define MIN_SHARE 0.02 /* keeps the vertices around one node apart */
+#define BATCH 1024     /* vertices placed by one task */
 
 bool pyr_lattice_create(pyr_lattice *lattice, pyr_box box, double pitch, pyr_error *error)
 {
@@ -112,9 +110,9 @@ static void place_vertices(void *context, size_t batch, int worker)
     for (size_t v = batch * BATCH; v < (batch + 1) * BATCH && v < job->edges.count; v++) {
         pyr_vec3 inside = pyr_lattice_point(job->lattice, job->edges.items[v] >> 32);
         pyr_vec3 outside = pyr_lattice_point(job->lattice, (uint32_t)job->edges.items[v]);
-        double share = job->crossing(job->user, inside, outside);
+        double fraction = job->crossing(job->user, inside, outside);
         job->surface->vertices.items[v] =
-            pyr_lerp(inside, outside, pyr_clamp(share, LEAST_SHARE, 1 - LEAST_SHARE));
+            pyr_lerp(inside, outside, pyr_clamp(fraction, MIN_SHARE, 1 - MIN_SHARE));
     }
 }
 

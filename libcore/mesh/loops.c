@@ -8,13 +8,14 @@ typedef struct {
     bool *used;
 } chainer;
 
-static pyr_vec2 flatten(const pyr_motion *frame, pyr_vec3 point)
+static pyr_vec2 flatten(const pyr_transform *frame, pyr_vec3 point)
 {
     return (pyr_vec2){pyr_dot(frame->row[0], point), pyr_dot(frame->row[1], point)};
 }
 
 /* How far left one turns from one edge into another. */
-static double turn_between(const chainer *chain, const pyr_motion *frame, uint32_t in, uint32_t out)
+static double turn_between(const chainer *chain, const pyr_transform *frame, uint32_t in,
+                           uint32_t out)
 {
     pyr_vec2 a = flatten(frame, chain->vertices[chain->edges[in].from]);
     pyr_vec2 b = flatten(frame, chain->vertices[chain->edges[in].to]);
@@ -23,7 +24,7 @@ static double turn_between(const chainer *chain, const pyr_motion *frame, uint32
 }
 
 /* Where loops touch, the sharpest left turn stays with the same region. */
-static uint32_t edge_after(const chainer *chain, const pyr_motion *frame, uint32_t edge,
+static uint32_t edge_after(const chainer *chain, const pyr_transform *frame, uint32_t edge,
                            uint32_t start)
 {
     uint32_t best = PYR_NONE;
@@ -111,7 +112,7 @@ bool pyr_loops_find(pyr_loops *loops, const pyr_vec3 *vertices, const pyr_edge *
     chainer chain = {.vertices = vertices, .edges = edges};
     chain.sibling = PYR_TAKE(&scratch, count, uint32_t);
     chain.used = PYR_TAKE(&scratch, count, bool);
-    loops->frame = pyr_motion_upright(normal);
+    loops->frame = pyr_rotation_upright(normal);
     bool ok = (!scratch.failed && PYR_RESERVE(&loops->corners, count)) || pyr_no_memory(error);
     for (uint32_t edge = 0; ok && edge < count; edge++) {
         uint32_t *first = pyr_table_at(&chain.leaving, edges[edge].from);

@@ -25,7 +25,7 @@ typedef struct {
 
 /* Start from {0}. */
 typedef struct {
-    pyr_motion frame; /* its x and y give the corners' places */
+    pyr_transform frame; /* its x and y give the corners' places */
     PYR_LIST(pyr_corner) corners;
     PYR_LIST(pyr_loop) loops;
 } pyr_loops;

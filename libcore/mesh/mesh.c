@@ -36,7 +36,7 @@ bool pyr_mesh_add_triangle(pyr_mesh *mesh, uint32_t a, uint32_t b, uint32_t c, u
     return PYR_PUSH(&mesh->triangles, (pyr_triangle){{a, b, c}, tag}) || pyr_no_memory(error);
 }
 
-bool pyr_mesh_append(pyr_mesh *mesh, const pyr_mesh *from, const pyr_motion *motion,
+bool pyr_mesh_append(pyr_mesh *mesh, const pyr_mesh *from, const pyr_transform *transform,
                      pyr_error *error)
 {
     uint32_t first = (uint32_t)mesh->vertices.count;
@@ -45,7 +45,8 @@ bool pyr_mesh_append(pyr_mesh *mesh, const pyr_mesh *from, const pyr_motion *mot
         return pyr_no_memory(error);
     for (size_t i = 0; i < from->vertices.count; i++) {
         pyr_vec3 point = from->vertices.items[i];
-        mesh->vertices.items[mesh->vertices.count++] = motion ? pyr_move(motion, point) : point;
+        mesh->vertices.items[mesh->vertices.count++] =
+            transform ? pyr_apply(transform, point) : point;
     }
     for (size_t t = 0; t < from->triangles.count; t++) {
         pyr_triangle triangle = from->triangles.items[t];
@@ -56,10 +57,10 @@ bool pyr_mesh_append(pyr_mesh *mesh, const pyr_mesh *from, const pyr_motion *mot
     return true;
 }
 
-void pyr_mesh_move(pyr_mesh *mesh, const pyr_motion *motion)
+void pyr_mesh_transform(pyr_mesh *mesh, const pyr_transform *transform)
 {
     for (size_t i = 0; i < mesh->vertices.count; i++)
-        mesh->vertices.items[i] = pyr_move(motion, mesh->vertices.items[i]);
+        mesh->vertices.items[i] = pyr_apply(transform, mesh->vertices.items[i]);
 }
 
 void pyr_mesh_flip(pyr_mesh *mesh)
@@ -94,12 +95,12 @@ bool pyr_mesh_compact(pyr_mesh *mesh, pyr_error *error)
     return true;
 }
 
-pyr_box pyr_mesh_box(const pyr_mesh *mesh, const pyr_motion *motion)
+pyr_box pyr_mesh_box(const pyr_mesh *mesh, const pyr_transform *transform)
 {
     pyr_box box = pyr_box_empty();
     for (size_t i = 0; i < mesh->vertices.count; i++) {
         pyr_vec3 point = mesh->vertices.items[i];
-        box = pyr_box_with(box, motion ? pyr_move(motion, point) : point);
+        box = pyr_box_with(box, transform ? pyr_apply(transform, point) : point);
     }
     return box;
 }

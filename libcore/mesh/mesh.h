@@ -7,13 +7,15 @@
 
 #include "libcore/base/error.h"
 #include "libcore/base/memory.h"
-#include "libcore/base/order.h"
+#include "libcore/base/table.h"
 #include "libcore/base/vec.h"
 
 /* Where a triangle comes from. Values between these two number the cuts: the caps on both sides
  * of a cut carry its number, which no other cut of the same job has. */
 #define PYR_TAG_SURFACE 0U      /* the model's own surface */
 #define PYR_TAG_MADE UINT32_MAX /* a hole, a label, a pin, the inside of a wall */
+
+#define PYR_MAX_TRIANGLES 20000000 /* in one job */
 
 /* Corners run anticlockwise, seen from outside. */
 typedef struct {
@@ -60,11 +62,11 @@ bool pyr_mesh_add_vertex(pyr_mesh *mesh, pyr_vec3 point, pyr_error *error);
 bool pyr_mesh_add_triangle(pyr_mesh *mesh, uint32_t a, uint32_t b, uint32_t c, uint32_t tag,
                            pyr_error *error);
 
-/* Adds a copy of `from`, moved unless `motion` is NULL. Into an empty mesh, this is a copy. */
-bool pyr_mesh_append(pyr_mesh *mesh, const pyr_mesh *from, const pyr_motion *motion,
+/* Adds a copy of `from`, moved unless `transform` is NULL. Into an empty mesh, this is a copy. */
+bool pyr_mesh_append(pyr_mesh *mesh, const pyr_mesh *from, const pyr_transform *transform,
                      pyr_error *error);
 
-void pyr_mesh_move(pyr_mesh *mesh, const pyr_motion *motion);
+void pyr_mesh_transform(pyr_mesh *mesh, const pyr_transform *transform);
 
 /* Turns the mesh inside out. */
 void pyr_mesh_flip(pyr_mesh *mesh);
@@ -72,8 +74,8 @@ void pyr_mesh_flip(pyr_mesh *mesh);
 /* Drops the vertices that no triangle uses; the rest keep their order. */
 bool pyr_mesh_compact(pyr_mesh *mesh, pyr_error *error);
 
-/* The box around the vertices, after `motion` unless that is NULL. */
-pyr_box pyr_mesh_box(const pyr_mesh *mesh, const pyr_motion *motion);
+/* The box around the vertices, after `transform` unless that is NULL. */
+pyr_box pyr_mesh_box(const pyr_mesh *mesh, const pyr_transform *transform);
 
 /* Negative for a mesh that is inside out. */
 double pyr_mesh_volume(const pyr_mesh *mesh);

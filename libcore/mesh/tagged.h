@@ -6,10 +6,11 @@
 
 /* pyr_mesh_append, giving all the new triangles one tag. */
 static inline bool pyr_mesh_append_tagged(pyr_mesh *mesh, const pyr_mesh *from,
-                                          const pyr_motion *motion, uint32_t tag, pyr_error *error)
+                                          const pyr_transform *transform, uint32_t tag,
+                                          pyr_error *error)
 {
     size_t first = mesh->triangles.count;
-    if (!pyr_mesh_append(mesh, from, motion, error))
+    if (!pyr_mesh_append(mesh, from, transform, error))
         return false;
     for (size_t t = first; t < mesh->triangles.count; t++)
         mesh->triangles.items[t].tag = tag;

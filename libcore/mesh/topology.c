@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "libcore/base/random.h"
-#include "libcore/base/sets.h"
+#include "libcore/base/union_find.h"
 
 static uint64_t hash_point(pyr_vec3 point)
 {

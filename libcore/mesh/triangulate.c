@@ -8,7 +8,7 @@
 #include <geos_c.h>
 
 #include "libcore/base/random.h"
-#include "libcore/mesh/ears.h"
+#include "libcore/mesh/ear_clipping.h"
 
 typedef struct {
     GEOSContextHandle_t geos;
@@ -44,21 +44,21 @@ static GEOSGeometry *make_ring(mesher *m, const pyr_loop *loop)
 static GEOSGeometry *make_polygon(mesher *m)
 {
     const pyr_loop *all = m->loops->loops.items;
-    GEOSGeometry **rings = PYR_ALLOC(m->loops->loops.count, GEOSGeometry *);
-    if (!rings)
+    GEOSGeometry **radial = PYR_ALLOC(m->loops->loops.count, GEOSGeometry *);
+    if (!radial)
         return NULL;
     unsigned count = 0;
-    rings[count++] = make_ring(m, &all[m->region]);
-    for (size_t i = 0; rings[count - 1] && i < m->loops->loops.count; i++)
+    radial[count++] = make_ring(m, &all[m->region]);
+    for (size_t i = 0; radial[count - 1] && i < m->loops->loops.count; i++)
         if (all[i].region == m->region && i != m->region)
-            rings[count++] = make_ring(m, &all[i]);
+            radial[count++] = make_ring(m, &all[i]);
     GEOSGeometry *polygon = NULL;
-    if (rings[count - 1])
-        polygon = GEOSGeom_createPolygon_r(m->geos, rings[0], rings + 1, count - 1);
+    if (radial[count - 1])
+        polygon = GEOSGeom_createPolygon_r(m->geos, radial[0], radial + 1, count - 1);
     else
         for (unsigned i = 0; i + 1 < count; i++)
-            GEOSGeom_destroy_r(m->geos, rings[i]);
-    free(rings);
+            GEOSGeom_destroy_r(m->geos, radial[i]);
+    free(radial);
     return polygon;
 }
 

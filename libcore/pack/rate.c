@@ -1,7 +1,5 @@
 #include "libcore/pack/rate.h"
 
-#include "libcore/pack/move.h"
-
 #define ON_THE_BED 1e-3 /* mm */
 
 typedef struct {
@@ -23,20 +21,20 @@ typedef struct {
 static pyrpack_move describe(const rater *self, const pyr_placement *placement, double plate_height)
 {
     const pyr_mesh *mesh = &self->parts->items[placement->part].mesh;
-    pyr_box box = pyr_mesh_box(mesh, &placement->motion);
+    pyr_box box = pyr_mesh_box(mesh, &placement->transform);
     pyr_vec3 size = pyr_box_size(box), bed = self->settings->bed;
-    return (pyrpack_move){.part = placement->part,
-                          .plate = placement->plate,
-                          .size = {size.x, size.y, size.z},
-                          .volume = pyr_mesh_volume(mesh),
-                          .centre_height =
-                              pyr_move(&placement->motion, pyr_mesh_centroid(mesh)).z - box.min.z,
-                          .plate_height = plate_height,
-                          .bed = {bed.x, bed.y, bed.z},
-                          .x = box.min.x,
-                          .y = box.min.y,
-                          .z = box.min.z,
-                          .stacked = box.min.z > ON_THE_BED};
+    return (pyrpack_move){
+        .part = placement->part,
+        .plate = placement->plate,
+        .size = {size.x, size.y, size.z},
+        .volume = pyr_mesh_volume(mesh),
+        .centre_height = pyr_apply(&placement->transform, pyr_mesh_centroid(mesh)).z - box.min.z,
+        .plate_height = plate_height,
+        .bed = {bed.x, bed.y, bed.z},
+        .x = box.min.x,
+        .y = box.min.y,
+        .z = box.min.z,
+        .stacked = box.min.z > ON_THE_BED};
 }
 
 /* Charges the move with all that the plate has come to cost since it was last measured. */
@@ -70,7 +68,7 @@ static bool rate_plate(const rater *self, const pyr_pile *pile, uint32_t index, 
             continue;
         pyrpack_move move = describe(self, each, plate.height);
         plate.height = pyr_max(plate.height, move.z + move.size[2]);
-        ok = pyr_mesh_append(&plate.mesh, &self->parts->items[each->part].mesh, &each->motion,
+        ok = pyr_mesh_append(&plate.mesh, &self->parts->items[each->part].mesh, &each->transform,
                              error) &&
              ((table->rate_pile && i + 1 < end) || charge(self, &plate, &move, error));
         pyr_tally_add(&self->rating->totals, &move);
@@ -103,9 +101,9 @@ bool pyr_pile_equal(const pyr_pile *a, const pyr_pile *b)
     for (size_t i = 0; equal && i < a->count; i++) {
         const pyr_placement *p = &a->items[i], *q = &b->items[i];
         equal = p->part == q->part && p->plate == q->plate &&
-                pyr_distance(p->motion.shift, q->motion.shift) == 0;
+                pyr_distance(p->transform.translation, q->transform.translation) == 0;
         for (int row = 0; row < 3; row++)
-            equal &= pyr_distance(p->motion.row[row], q->motion.row[row]) == 0;
+            equal &= pyr_distance(p->transform.row[row], q->transform.row[row]) == 0;
     }
     return equal;
 }

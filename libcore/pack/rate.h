@@ -2,8 +2,8 @@
 #ifndef PYR_PACK_RATE_H
 #define PYR_PACK_RATE_H
 
-#include "libcore/job/part.h"
 #include "libcore/pack/scorers.h"
+#include "libcore/print/part.h"
 
 typedef struct {
     pyrpack_pile totals;

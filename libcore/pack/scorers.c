@@ -121,7 +121,7 @@ double pyr_scorer_rate_part(void *scorer, const pyr_measures *measures,
     const pyr_scorer *self = scorer;
     pyrpack_part part = {.volume = measures->of[PYR_VOLUME],
                          .height = measures->of[PYR_HEIGHT],
-                         .footing = measures->of[PYR_FOOTING],
+                         .footing = measures->of[PYR_BED_CONTACT],
                          .overhang = measures->of[PYR_SUPPORT_ROOF],
                          .air = measures->of[PYR_ALL_AIR],
                          .support_grams = estimate->support_grams,
@@ -129,4 +129,21 @@ double pyr_scorer_rate_part(void *scorer, const pyr_measures *measures,
                          .minutes = estimate->minutes};
     double price = self->table.rate_part(self->state, &part);
     return isnan(price) ? forbidden_grams : pyr_clamp(price, -forbidden_grams, forbidden_grams);
+}
+
+void pyr_tally_add(pyrpack_pile *pile, const pyrpack_move *move)
+{
+    double top = move->z + move->size[2];
+    pile->parts++;
+    pile->plates = move->plate < pile->plates ? pile->plates : move->plate + 1;
+    pile->stacked += move->stacked;
+    pile->volume += move->volume;
+    pile->height = pyr_max(pile->height, top);
+    pile->total_height = pile->plates == 1
+                             ? pile->height
+                             : pile->total_height + pyr_max(top - move->plate_height, 0);
+    pile->air += move->air;
+    pile->support_grams += move->support_grams;
+    pile->grams += move->grams;
+    pile->minutes += move->minutes;
 }

@@ -4,7 +4,7 @@
 
 #include <pyrpack/scorer.h>
 
-#include "libcore/cost/estimate.h"
+#include "libcore/print/estimate.h"
 
 #define PYR_SCORER_NAMES "support, filament, time or height"
 
@@ -24,5 +24,8 @@ pyr_scorer pyr_scorer_default(const pyr_settings *settings);
 /* Serves as pyr_decomp_options.rate_part, with a pyr_scorer that has rate_part as the user. */
 double pyr_scorer_rate_part(void *scorer, const pyr_measures *measures,
                             const pyr_estimate *estimate);
+
+/* Adds a move to the totals of a pile. */
+void pyr_tally_add(pyrpack_pile *pile, const pyrpack_move *move);
 
 #endif

@@ -2,11 +2,11 @@
  * double-sided, and from solids that touch or overlap, and each cause has its own cure. So each
  * shell gets the cure that leaves it with the fewest open edges. */
 #include "libcore/base/random.h"
-#include "libcore/mesh/census.h"
-#include "libcore/mesh/rings.h"
+#include "libcore/mesh/components.h"
+#include "libcore/mesh/half_edge.h"
 #include "libcore/repair/steps.h"
 
-#define LEAST_REMAINDER 0.5 /* of a shell's extent that must outlive cancelling */
+#define MIN_REMAINDER 0.5 /* of a shell's extent that must outlive cancelling */
 
 /* In order of preference. */
 typedef enum {
@@ -62,35 +62,35 @@ static bool find_copies(const pyr_mesh *mesh, copy *copies, bool *any)
     return t == mesh->triangles.count;
 }
 
-static void count_odd_edges(const pyr_indices *rings, const pyr_census *census, const copy *copies,
-                            verdict *verdicts)
+static void count_odd_edges(const pyr_indices *radial, const pyr_components *components,
+                            const copy *copies, verdict *verdicts)
 {
-    for (uint32_t start = 0; start < rings->count; start++) {
-        for (cure with = 0; pyr_ring_ends(rings, start) && with < CURE_COUNT; with++) {
+    for (uint32_t start = 0; start < radial->count; start++) {
+        for (cure with = 0; pyr_radial_ends(radial, start) && with < CURE_COUNT; with++) {
             int faces = 0;
-            for (uint32_t h = start; h != PYR_NONE; h = pyr_ring_step(rings, start, h))
+            for (uint32_t h = start; h != PYR_NONE; h = pyr_radial_step(radial, start, h))
                 faces += copies[h / 3].first == h / 3 ? copies_left(&copies[h / 3], with) : 0;
-            verdicts[census->shell_of[start / 3]].odd_edges[with] += (size_t)faces % 2;
+            verdicts[components->shell_of[start / 3]].odd_edges[with] += (size_t)faces % 2;
         }
     }
 }
 
-static void choose_cures(const pyr_mesh *mesh, const pyr_census *census, const copy *copies,
+static void choose_cures(const pyr_mesh *mesh, const pyr_components *components, const copy *copies,
                          verdict *verdicts)
 {
-    for (size_t s = 0; s < census->shells.count; s++)
+    for (size_t s = 0; s < components->shells.count; s++)
         verdicts[s].remainder = pyr_box_empty();
     for (size_t t = 0; t < mesh->triangles.count; t++) {
-        verdict *own = &verdicts[census->shell_of[t]];
+        verdict *own = &verdicts[components->shell_of[t]];
         for (int k = 0; copies[t].excess != 0 && k < 3; k++)
             own->remainder = pyr_box_with(own->remainder, pyr_mesh_corner(mesh, t, k));
         own->remaining += copies[t].excess != 0;
     }
-    for (size_t s = 0; s < census->shells.count; s++) {
+    for (size_t s = 0; s < components->shells.count; s++) {
         verdict *own = &verdicts[s];
         bool double_sided = own->remaining < 4 ||
                             pyr_box_longest(own->remainder) <
-                                LEAST_REMAINDER * pyr_box_longest(census->shells.items[s].box);
+                                MIN_REMAINDER * pyr_box_longest(components->shells.items[s].box);
         own->chosen = double_sided ? KEEP_ONE : CANCEL;
         for (cure with = KEEP_ONE; !double_sided && with < CURE_COUNT; with++)
             if (own->odd_edges[with] < own->odd_edges[own->chosen])
@@ -100,27 +100,28 @@ static void choose_cures(const pyr_mesh *mesh, const pyr_census *census, const c
 
 static bool apply_cures(pyr_mesh *mesh, copy *copies, pyr_error *error)
 {
-    pyr_indices rings = {0};
-    pyr_census census = {0};
+    pyr_indices radial = {0};
+    pyr_components components = {0};
     pyr_scratch scratch = {0};
-    bool ok = pyr_rings_find(mesh, &rings, error) && pyr_census_take(&census, mesh, error);
-    verdict *verdicts = PYR_TAKE(&scratch, census.shells.count, verdict);
+    bool ok =
+        pyr_radial_find(mesh, &radial, error) && pyr_components_find(&components, mesh, error);
+    verdict *verdicts = PYR_TAKE(&scratch, components.shells.count, verdict);
     bool *dropped = PYR_TAKE(&scratch, mesh->triangles.count, bool);
     ok = ok && (!scratch.failed || pyr_no_memory(error));
     if (ok) {
-        count_odd_edges(&rings, &census, copies, verdicts);
-        choose_cures(mesh, &census, copies, verdicts);
+        count_odd_edges(&radial, &components, copies, verdicts);
+        choose_cures(mesh, &components, copies, verdicts);
         for (uint32_t t = 0; t < mesh->triangles.count; t++) {
             copy *first = &copies[copies[t].first];
             dropped[t] = first->excess * triangle_sign(mesh, t) < 0 ||
-                         first->kept == copies_left(first, verdicts[census.shell_of[t]].chosen);
+                         first->kept == copies_left(first, verdicts[components.shell_of[t]].chosen);
             first->kept += !dropped[t];
         }
         pyr_mesh_drop(mesh, dropped);
     }
     pyr_scratch_release(&scratch);
-    pyr_census_destroy(&census);
-    PYR_LIST_FREE(&rings);
+    pyr_components_destroy(&components);
+    PYR_LIST_FREE(&radial);
     return ok;
 }
 

@@ -1,14 +1,14 @@
 /* Filling holes with no new vertex. A flat hole gets a flat cap that leaves room for the islands
  * in it; any other gets the triangles of least area (Barequet and Sharir 1995). */
-#include "libcore/mesh/rings.h"
+#include "libcore/mesh/half_edge.h"
 #include "libcore/mesh/triangulate.h"
 #include "libcore/repair/steps.h"
 
-#define FLATNESS 1e-4     /* of a loop's size */
-#define MOST_ISLANDS 3000 /* loops, largest first, that are tried as islands of each other */
-#define MOST_CORNERS 80   /* of a loop whose best filling is searched, in cubic time */
-#define CHORD_ENDS 64     /* places along a longer loop at which it may be divided */
-#define CHORD_COST 0.02   /* of its squared length, in area: slivers lose ties */
+#define FLATNESS 1e-4    /* of a loop's size */
+#define MAX_ISLANDS 3000 /* loops, largest first, that are tried as islands of each other */
+#define MAX_CORNERS 80   /* of a loop whose best filling is searched, in cubic time */
+#define CHORD_ENDS 64    /* places along a longer loop at which it may be divided */
+#define CHORD_COST 0.02  /* of its squared length, in area: slivers lose ties */
 
 /* It runs as the boundary of its filling will. */
 typedef struct {
@@ -29,7 +29,7 @@ typedef struct {
     pyr_indices corners;
     PYR_LIST(loop) loops;
     pyr_table taken; /* the edges that already join two corners, lesser end first */
-    choice *choices; /* MOST_CORNERS squared */
+    choice *choices; /* MAX_CORNERS squared */
 } filling;
 
 typedef struct {
@@ -44,14 +44,15 @@ static uint64_t chord_key(uint32_t a, uint32_t b)
 }
 
 /* Lists the edges that a filling must have, as a chain from `first` for each vertex. */
-static bool find_leads(filling *job, const pyr_indices *rings, leads *open, uint32_t *first)
+static bool find_leads(filling *job, const pyr_indices *radial, leads *open, uint32_t *first)
 {
     const pyr_mesh *mesh = job->mesh;
     for (size_t v = 0; v < mesh->vertices.count; v++)
         first[v] = PYR_NONE;
-    for (uint32_t h = 0; h < rings->count; h++) {
-        int excess =
-            pyr_ring_ends(rings, h) ? pyr_ring_excess(mesh, rings, h) * pyr_half_sign(mesh, h) : 0;
+    for (uint32_t h = 0; h < radial->count; h++) {
+        int excess = pyr_radial_ends(radial, h)
+                         ? pyr_radial_excess(mesh, radial, h) * pyr_half_sign(mesh, h)
+                         : 0;
         uint32_t from = excess > 0 ? pyr_half_head(mesh, h) : pyr_half_tail(mesh, h);
         uint32_t to = excess > 0 ? pyr_half_tail(mesh, h) : pyr_half_head(mesh, h);
         for (int i = 0; i < abs(excess); i++) {
@@ -60,7 +61,7 @@ static bool find_leads(filling *job, const pyr_indices *rings, leads *open, uint
             first[from] = (uint32_t)open->count - 1;
         }
     }
-    for (uint32_t h = 0; h < rings->count; h++) {
+    for (uint32_t h = 0; h < radial->count; h++) {
         uint32_t a = pyr_half_tail(mesh, h), b = pyr_half_head(mesh, h);
         if (first[a] == PYR_NONE || first[b] == PYR_NONE)
             continue;
@@ -136,28 +137,28 @@ static bool chain_loops(filling *job, const leads *open, uint32_t *first, uint32
 static bool find_loops(filling *job, pyr_error *error)
 {
     size_t count = job->mesh->vertices.count;
-    pyr_indices rings = {0};
+    pyr_indices radial = {0};
     leads open = {0};
     pyr_scratch scratch = {0};
     uint32_t *first = PYR_TAKE(&scratch, count, uint32_t);
     uint32_t *place = PYR_TAKE(&scratch, count, uint32_t);
     uint32_t *path = PYR_TAKE(&scratch, count, uint32_t);
-    bool ok = !scratch.failed && pyr_rings_find(job->mesh, &rings, error) &&
-              find_leads(job, &rings, &open, first) &&
+    bool ok = !scratch.failed && pyr_radial_find(job->mesh, &radial, error) &&
+              find_leads(job, &radial, &open, first) &&
               (open.count == 0 || chain_loops(job, &open, first, place, path));
     pyr_scratch_release(&scratch);
     PYR_LIST_FREE(&open);
-    PYR_LIST_FREE(&rings);
+    PYR_LIST_FREE(&radial);
     return ok || pyr_no_memory(error);
 }
 
 static bool surrounds(const filling *job, const loop *outer, pyr_vec3 point)
 {
-    pyr_motion view = pyr_motion_upright(outer->normal);
+    pyr_transform view = pyr_rotation_upright(outer->normal);
     bool inside = false;
     for (size_t i = 0; i < outer->count; i++) {
-        pyr_vec3 a = pyr_turn(&view, pyr_sub(corner_of(job, outer, i), point));
-        pyr_vec3 b = pyr_turn(&view, pyr_sub(corner_of(job, outer, i + 1), point));
+        pyr_vec3 a = pyr_rotate(&view, pyr_sub(corner_of(job, outer, i), point));
+        pyr_vec3 b = pyr_rotate(&view, pyr_sub(corner_of(job, outer, i + 1), point));
         if ((a.y > 0) != (b.y > 0) && (a.x * b.y > a.y * b.x) == (b.y > 0))
             inside = !inside;
     }
@@ -219,7 +220,7 @@ static bool add_chosen(filling *job, const uint32_t *corners, uint32_t from, uin
 {
     if (to - from < 2)
         return true;
-    uint32_t apex = job->choices[from * MOST_CORNERS + to].apex;
+    uint32_t apex = job->choices[from * MAX_CORNERS + to].apex;
     return pyr_mesh_add_triangle(job->mesh, corners[from], corners[apex], corners[to], tag,
                                  error) &&
            add_chosen(job, corners, from, apex, tag, error) &&
@@ -237,13 +238,13 @@ static bool fill_least(filling *job, const uint32_t *corners, uint32_t count, ui
             for (uint32_t apex = from + 1; apex < to; apex++) {
                 double cost =
                     pyr_length(pyr_cross(chord, pyr_sub(points[corners[apex]], origin))) / 2 +
-                    job->choices[from * MOST_CORNERS + apex].cost +
-                    job->choices[apex * MOST_CORNERS + to].cost;
+                    job->choices[from * MAX_CORNERS + apex].cost +
+                    job->choices[apex * MAX_CORNERS + to].cost;
                 if (cost < best.cost)
                     best = (choice){cost, apex};
             }
             best.cost += span + 1 < count ? chord_cost(job, corners[from], corners[to]) : 0;
-            job->choices[from * MOST_CORNERS + to] = best;
+            job->choices[from * MAX_CORNERS + to] = best;
         }
     }
     return add_chosen(job, corners, 0, count - 1, tag, error);
@@ -253,7 +254,7 @@ static bool fill_least(filling *job, const uint32_t *corners, uint32_t count, ui
 static bool fill_bent(filling *job, const uint32_t *corners, uint32_t count, uint32_t tag,
                       pyr_error *error)
 {
-    if (count <= MOST_CORNERS)
+    if (count <= MAX_CORNERS)
         return fill_least(job, corners, count, tag, error);
     uint32_t step = 1 + count / CHORD_ENDS, least_span = count / 4, from = 0, to = count / 2;
     double least = INFINITY;
@@ -282,13 +283,13 @@ static bool fill_loops(filling *job, pyr_defects *defects, pyr_error *error)
 {
     size_t count = job->loops.count;
     pyr_ranked *ranked = PYR_ALLOC(count, pyr_ranked);
-    job->choices = PYR_ALLOC(MOST_CORNERS * MOST_CORNERS, choice);
+    job->choices = PYR_ALLOC(MAX_CORNERS * MAX_CORNERS, choice);
     bool ok = (ranked && job->choices) || pyr_no_memory(error);
     for (uint32_t i = 0; ok && i < count; i++)
         ranked[i] = (pyr_ranked){-job->loops.items[i].area, i};
     if (ok)
         pyr_rank(ranked, count);
-    size_t searched = count < MOST_ISLANDS ? count : MOST_ISLANDS;
+    size_t searched = count < MAX_ISLANDS ? count : MAX_ISLANDS;
     for (size_t r = 0; ok && r < count; r++) {
         const loop *each = &job->loops.items[ranked[r].index];
         if (each->filled)

@@ -2,16 +2,16 @@
  * blocks which; a set that nothing outside it blocks can leave. What never splits is linked. */
 #include "libcore/repair/links.h"
 
-#include "libcore/collide/pair.h"
 #include "libcore/mesh/hull.h"
+#include "libcore/spatial/collision.h"
 
 #define AXES 3
 #define FLATS 6 /* of the first few bodies: a pin slides out along the normal of its end */
 #define FLAT_BODIES 4
 #define SPREAD 24 /* further directions, over half the sphere */
-#define MOST_DIRECTIONS (AXES + FLATS * FLAT_BODIES + SPREAD)
-#define MOST_STEPS 100000000U
-#define MOST_CONTACTS 200000
+#define MAX_DIRECTIONS (AXES + FLATS * FLAT_BODIES + SPREAD)
+#define MAX_STEPS 100000000U
+#define MAX_CONTACTS 200000
 
 /* Two bodies whose boxes overlap. `blocked[k]` holds a bit for each direction in which body k,
  * moving along it, runs into the other. */
@@ -22,9 +22,9 @@ typedef struct {
 
 typedef struct {
     const pyr_meshes *bodies;
-    pyr_tree *trees;
+    pyr_bvh *bvhs;
     PYR_LIST(contact) contacts;
-    pyr_vec3 directions[MOST_DIRECTIONS];
+    pyr_vec3 directions[MAX_DIRECTIONS];
     int direction_count;
     uint32_t *group_of; /* the least body of its group */
     uint32_t *leader;   /* the least body that has to move when it does, or the reverse */
@@ -44,7 +44,7 @@ static bool find_contacts(assembly *job, pyr_error *error)
     bool ok = boxes != NULL;
     for (uint32_t b = 0; ok && b < count; b++) {
         boxes[b] = pyr_mesh_box(&job->bodies->items[b], NULL);
-        for (uint32_t a = 0; ok && a < b && job->contacts.count < MOST_CONTACTS; a++)
+        for (uint32_t a = 0; ok && a < b && job->contacts.count < MAX_CONTACTS; a++)
             if (boxes_overlap(boxes[a], boxes[b]))
                 ok = PYR_PUSH(&job->contacts, (contact){.bodies = {a, b}});
     }
@@ -52,8 +52,8 @@ static bool find_contacts(assembly *job, pyr_error *error)
     ok = ok || pyr_no_memory(error);
     for (size_t i = 0; ok && i < 2 * job->contacts.count; i++) {
         uint32_t body = job->contacts.items[i / 2].bodies[i % 2];
-        ok = job->trees[body].mesh ||
-             pyr_tree_build(&job->trees[body], &job->bodies->items[body], error);
+        ok = job->bvhs[body].mesh ||
+             pyr_bvh_build(&job->bvhs[body], &job->bodies->items[body], error);
     }
     return ok;
 }
@@ -73,8 +73,7 @@ static bool choose_directions(assembly *job, pyr_error *error)
     for (size_t b = 0, used = 0; b < job->bodies->count && used < FLAT_BODIES; b++) {
         pyr_vec3 normals[FLATS];
         size_t count = 0;
-        if (job->trees[b].mesh &&
-            !pyr_mesh_flats(job->trees[b].mesh, normals, FLATS, &count, error))
+        if (job->bvhs[b].mesh && !pyr_mesh_flats(job->bvhs[b].mesh, normals, FLATS, &count, error))
             return false;
         used += count > 0;
         for (size_t i = 0; i < count; i++)
@@ -89,9 +88,9 @@ static bool blocks(assembly *job, contact *pair, int direction, int mover)
 {
     uint64_t bit = (uint64_t)1 << direction;
     for (int k = 0; !(pair->known & bit) && k < 2; k++) {
-        pyr_solid moving = {&job->trees[pair->bodies[k]], pyr_motion_identity()};
-        pyr_solid fixed = {&job->trees[pair->bodies[!k]], pyr_motion_identity()};
-        if (job->steps > MOST_STEPS ||
+        pyr_solid moving = {&job->bvhs[pair->bodies[k]], pyr_transform_identity()};
+        pyr_solid fixed = {&job->bvhs[pair->bodies[!k]], pyr_transform_identity()};
+        if (job->steps > MAX_STEPS ||
             pyr_solids_block(&moving, &fixed, job->directions[direction], &job->steps))
             pair->blocked[k] |= bit;
     }
@@ -105,7 +104,7 @@ static bool split_groups(assembly *job, int direction, bool backwards)
 {
     for (uint32_t b = 0; b < job->bodies->count; b++)
         job->leader[b] = b;
-    for (bool spreading = true; spreading && job->steps <= MOST_STEPS;) {
+    for (bool spreading = true; spreading && job->steps <= MAX_STEPS;) {
         spreading = false;
         job->steps += job->contacts.count;
         for (size_t i = 0; i < 2 * job->contacts.count; i++) {
@@ -134,12 +133,12 @@ static void take_apart(assembly *job, bool *nested, bool *linked, pyr_links *lin
             if (blocks(job, pair, axis, 0) && blocks(job, pair, axis, 1))
                 nested[pair->bodies[0]] = nested[pair->bodies[1]] = true;
     }
-    for (bool split = true; split && job->steps <= MOST_STEPS;) {
+    for (bool split = true; split && job->steps <= MAX_STEPS;) {
         split = false;
         for (int i = 0; i < 2 * job->direction_count; i++)
             split |= split_groups(job, i / 2, i % 2);
     }
-    for (size_t b = 0; job->steps <= MOST_STEPS && b < job->bodies->count; b++)
+    for (size_t b = 0; job->steps <= MAX_STEPS && b < job->bodies->count; b++)
         if (job->group_of[b] != b)
             linked[b] = linked[job->group_of[b]] = true;
     for (size_t b = 0; b < job->bodies->count; b++) {
@@ -153,7 +152,7 @@ bool pyr_find_links(const pyr_meshes *bodies, pyr_links *links, pyr_error *error
     *links = (pyr_links){0};
     pyr_scratch scratch = {0};
     assembly job = {.bodies = bodies,
-                    .trees = PYR_TAKE(&scratch, bodies->count, pyr_tree),
+                    .bvhs = PYR_TAKE(&scratch, bodies->count, pyr_bvh),
                     .group_of = PYR_TAKE(&scratch, bodies->count, uint32_t),
                     .leader = PYR_TAKE(&scratch, bodies->count, uint32_t)};
     bool *nested = PYR_TAKE(&scratch, bodies->count, bool);
@@ -162,8 +161,8 @@ bool pyr_find_links(const pyr_meshes *bodies, pyr_links *links, pyr_error *error
               choose_directions(&job, error);
     if (ok && job.contacts.count > 0)
         take_apart(&job, nested, linked, links);
-    for (size_t b = 0; job.trees && b < bodies->count; b++)
-        pyr_tree_destroy(&job.trees[b]);
+    for (size_t b = 0; job.bvhs && b < bodies->count; b++)
+        pyr_bvh_destroy(&job.bvhs[b]);
     PYR_LIST_FREE(&job.contacts);
     pyr_scratch_release(&scratch);
     return ok;

@@ -1,11 +1,11 @@
 /* Patches: the triangles that hang together across edges with just two. */
-#include "libcore/base/sets.h"
-#include "libcore/mesh/rings.h"
+#include "libcore/base/union_find.h"
+#include "libcore/mesh/half_edge.h"
 #include "libcore/repair/steps.h"
 
 /* Floods the seed's patch. `side` becomes +1 for triangles that face as the seed does and -1 for
  * the others, and `patch` lists them. Returns how many there are. */
-static size_t flood(const pyr_mesh *mesh, const pyr_indices *rings, uint32_t seed, int8_t *side,
+static size_t flood(const pyr_mesh *mesh, const pyr_indices *radial, uint32_t seed, int8_t *side,
                     uint32_t *patch)
 {
     size_t count = 0;
@@ -13,7 +13,7 @@ static size_t flood(const pyr_mesh *mesh, const pyr_indices *rings, uint32_t see
     side[seed] = 1;
     for (size_t i = 0; i < count; i++) {
         for (uint32_t h = 3 * patch[i]; h < 3 * patch[i] + 3; h++) {
-            uint32_t other = pyr_ring_partner(rings, h);
+            uint32_t other = pyr_radial_partner(radial, h);
             if (other == PYR_NONE || side[other / 3] != 0)
                 continue;
             bool agree = pyr_half_sign(mesh, h) != pyr_half_sign(mesh, other);
@@ -26,15 +26,15 @@ static size_t flood(const pyr_mesh *mesh, const pyr_indices *rings, uint32_t see
 
 bool pyr_orient_faces(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error)
 {
-    pyr_indices rings = {0};
+    pyr_indices radial = {0};
     pyr_scratch scratch = {0};
     int8_t *side = PYR_TAKE(&scratch, mesh->triangles.count, int8_t);
     uint32_t *patch = PYR_TAKE(&scratch, mesh->triangles.count, uint32_t);
-    bool ok = (!scratch.failed || pyr_no_memory(error)) && pyr_rings_find(mesh, &rings, error);
+    bool ok = (!scratch.failed || pyr_no_memory(error)) && pyr_radial_find(mesh, &radial, error);
     for (uint32_t seed = 0; ok && seed < mesh->triangles.count; seed++) {
         if (side[seed] != 0)
             continue;
-        size_t count = flood(mesh, &rings, seed, side, patch);
+        size_t count = flood(mesh, &radial, seed, side, patch);
         double majority = 0;
         for (size_t i = 0; i < count; i++)
             majority += side[patch[i]] * pyr_length(pyr_mesh_area_vector(mesh, patch[i]));
@@ -46,19 +46,19 @@ bool pyr_orient_faces(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error)
         }
     }
     pyr_scratch_release(&scratch);
-    PYR_LIST_FREE(&rings);
+    PYR_LIST_FREE(&radial);
     return ok;
 }
 
 /* At a crowded edge that is closed as a whole, joins the patches that are not closed there alone.
  * `excess` is all zero before and after. */
-static void join_at(const pyr_mesh *mesh, const pyr_indices *rings, uint32_t start,
+static void join_at(const pyr_mesh *mesh, const pyr_indices *radial, uint32_t start,
                     const uint32_t *patch_of, int *excess, uint32_t *sheets)
 {
     uint32_t first = PYR_NONE;
-    for (uint32_t h = start; h != PYR_NONE; h = pyr_ring_step(rings, start, h))
+    for (uint32_t h = start; h != PYR_NONE; h = pyr_radial_step(radial, start, h))
         excess[patch_of[h / 3]] += pyr_half_sign(mesh, h);
-    for (uint32_t h = start; h != PYR_NONE; h = pyr_ring_step(rings, start, h)) {
+    for (uint32_t h = start; h != PYR_NONE; h = pyr_radial_step(radial, start, h)) {
         uint32_t patch = patch_of[h / 3];
         if (excess[patch] == 0)
             continue;
@@ -68,19 +68,19 @@ static void join_at(const pyr_mesh *mesh, const pyr_indices *rings, uint32_t sta
     }
 }
 
-static void find_sheets(const pyr_mesh *mesh, const pyr_indices *rings, uint32_t *patch_of,
+static void find_sheets(const pyr_mesh *mesh, const pyr_indices *radial, uint32_t *patch_of,
                         int *excess, uint32_t *sheets)
 {
     pyr_sets_reset(sheets, mesh->triangles.count);
-    for (uint32_t h = 0; h < rings->count; h++)
-        if (pyr_ring_ends(rings, h) && pyr_ring_partner(rings, h) != PYR_NONE)
-            pyr_sets_join(sheets, h / 3, rings->items[h] / 3);
+    for (uint32_t h = 0; h < radial->count; h++)
+        if (pyr_radial_ends(radial, h) && pyr_radial_partner(radial, h) != PYR_NONE)
+            pyr_sets_join(sheets, h / 3, radial->items[h] / 3);
     for (uint32_t t = 0; t < mesh->triangles.count; t++)
         patch_of[t] = pyr_sets_find(sheets, t);
-    for (uint32_t h = 0; h < rings->count; h++)
-        if (pyr_ring_ends(rings, h) && pyr_ring_partner(rings, h) == PYR_NONE &&
-            pyr_ring_excess(mesh, rings, h) == 0)
-            join_at(mesh, rings, h, patch_of, excess, sheets);
+    for (uint32_t h = 0; h < radial->count; h++)
+        if (pyr_radial_ends(radial, h) && pyr_radial_partner(radial, h) == PYR_NONE &&
+            pyr_radial_excess(mesh, radial, h) == 0)
+            join_at(mesh, radial, h, patch_of, excess, sheets);
 }
 
 /* Most vertices have one sheet, which `first` serves; the table takes the rest. */
@@ -104,22 +104,22 @@ static bool group_corners(const pyr_mesh *mesh, uint32_t *sheets, uint32_t *firs
     return h == 3 * mesh->triangles.count;
 }
 
-bool pyr_part_sheets(pyr_mesh *mesh, pyr_error *error)
+bool pyr_separate_sheets(pyr_mesh *mesh, pyr_error *error)
 {
     size_t count = mesh->triangles.count;
-    pyr_indices rings = {0};
+    pyr_indices radial = {0};
     pyr_scratch scratch = {0};
     uint32_t *patch_of = PYR_TAKE(&scratch, count, uint32_t);
     uint32_t *sheets = PYR_TAKE(&scratch, count, uint32_t);
     uint32_t *first = PYR_TAKE(&scratch, mesh->vertices.count, uint32_t);
     int *excess = PYR_TAKE(&scratch, count, int);
-    bool ok = (!scratch.failed || pyr_no_memory(error)) && pyr_rings_find(mesh, &rings, error);
+    bool ok = (!scratch.failed || pyr_no_memory(error)) && pyr_radial_find(mesh, &radial, error);
     if (ok)
-        find_sheets(mesh, &rings, patch_of, excess, sheets);
-    uint32_t *corners = rings.items;
+        find_sheets(mesh, &radial, patch_of, excess, sheets);
+    uint32_t *corners = radial.items;
     ok = ok && (group_corners(mesh, sheets, first, corners) || pyr_no_memory(error)) &&
          pyr_mesh_unshare(mesh, corners, error);
     pyr_scratch_release(&scratch);
-    PYR_LIST_FREE(&rings);
+    PYR_LIST_FREE(&radial);
     return ok;
 }

@@ -1,19 +1,19 @@
 /* What an open or tangled surface encloses, by a vote of rays along the six axis directions
  * (Nooruddin and Turk 2003), and a new surface around that. */
-#include "libcore/collide/facet.h"
-#include "libcore/collide/visit.h"
-#include "libcore/mesh/census.h"
+#include "libcore/mesh/components.h"
 #include "libcore/mesh/lattice.h"
-#include "libcore/mesh/reduce.h"
+#include "libcore/mesh/simplify.h"
 #include "libcore/repair/steps.h"
+#include "libcore/spatial/bvh_visit.h"
+#include "libcore/spatial/triangle.h"
 
 #define CHECK_CELLS 32   /* along the longest side */
 #define REMESH_CELLS 160 /* the same */
 #define MAJORITY 4       /* votes of the six */
 #define NEARLY_ALL 5
-#define MOST_MISSED 0.03 /* of the enclosed volume */
-#define CRUMB_CELLS 30   /* the volume of a shell that is only noise */
-#define MOST_AREA 100    /* squares of the longest side; a cube has 6 */
+#define MAX_MISSED 0.03 /* of the enclosed volume */
+#define CRUMB_CELLS 30  /* the volume of a shell that is only noise */
+#define MAX_AREA 100    /* squares of the longest side; a cube has 6 */
 #define REDUCED_TRIANGLES 60000
 #define REDUCE_TOLERANCE 0.1 /* cells */
 
@@ -34,7 +34,7 @@ typedef struct {
     int total;
 } ballot;
 
-static bool count_passage(void *user, pyr_passage passage)
+static bool count_passage(void *user, pyr_ray_crossing passage)
 {
     ballot *line = user;
     size_t i = (size_t)pyr_min(ceil(passage.distance / line->pitch), (double)line->count - 1);
@@ -46,9 +46,9 @@ static bool count_passage(void *user, pyr_passage passage)
 
 /* Fills a new lattice with the number of directions in which each node's crossings do not cancel.
  */
-static bool vote(const pyr_tree *tree, int cells, pyr_lattice *lattice, pyr_error *error)
+static bool vote(const pyr_bvh *bvh, int cells, pyr_lattice *lattice, pyr_error *error)
 {
-    pyr_box box = pyr_mesh_box(tree->mesh, NULL);
+    pyr_box box = pyr_mesh_box(bvh->mesh, NULL);
     if (!pyr_lattice_create(lattice, box, pyr_box_longest(box) / cells, error))
         return false;
     int *steps = PYR_ALLOC(lattice->size[0] + lattice->size[1] + lattice->size[2], int);
@@ -63,8 +63,8 @@ static bool vote(const pyr_tree *tree, int cells, pyr_lattice *lattice, pyr_erro
                            steps,
                            count,
                            0};
-            pyr_visit_along(tree, pyr_lattice_point(lattice, start),
-                            (pyr_vec3){axis == 0, axis == 1, axis == 2}, count_passage, &line);
+            pyr_bvh_visit_along(bvh, pyr_lattice_point(lattice, start),
+                                (pyr_vec3){axis == 0, axis == 1, axis == 2}, count_passage, &line);
             int behind = 0;
             for (size_t i = 0; i < count; i++) {
                 behind += steps[i];
@@ -81,21 +81,21 @@ static bool vote(const pyr_tree *tree, int cells, pyr_lattice *lattice, pyr_erro
 bool pyr_solid_covers(const pyr_mesh *solid, const pyr_mesh *surface, bool *covers,
                       pyr_error *error)
 {
-    pyr_tree around = {0}, within = {0};
+    pyr_bvh around = {0}, within = {0};
     pyr_lattice lattice = {0};
-    bool ok = pyr_tree_build(&around, surface, error) && pyr_tree_build(&within, solid, error) &&
+    bool ok = pyr_bvh_build(&around, surface, error) && pyr_bvh_build(&within, solid, error) &&
               vote(&around, CHECK_CELLS, &lattice, error);
     size_t enclosed = 0, missed = 0;
     for (size_t node = 0; ok && node < lattice.count; node++) {
         if ((lattice.nodes[node] & LOW_BITS) >= NEARLY_ALL) {
             enclosed++;
-            missed += !pyr_tree_contains(&within, pyr_lattice_point(&lattice, node));
+            missed += !pyr_bvh_contains(&within, pyr_lattice_point(&lattice, node));
         }
     }
-    *covers = (double)missed <= MOST_MISSED * (double)enclosed;
+    *covers = (double)missed <= MAX_MISSED * (double)enclosed;
     free(lattice.nodes);
-    pyr_tree_destroy(&around);
-    pyr_tree_destroy(&within);
+    pyr_bvh_destroy(&around);
+    pyr_bvh_destroy(&within);
     return ok;
 }
 
@@ -167,10 +167,10 @@ static void mark_facet(pyr_lattice *lattice, pyr_facet facet, uint8_t mark)
     }
     int rows = 1 + (int)pyr_max(lengths[(apex + 1) % 3], lengths[(apex + 2) % 3]);
     for (int row = 0; row < rows; row++) {
-        double share = (row + 0.5) / rows;
-        pyr_vec3 left = pyr_lerp(facet.p[apex], facet.p[(apex + 1) % 3], share);
-        pyr_vec3 right = pyr_lerp(facet.p[apex], facet.p[(apex + 2) % 3], share);
-        int columns = 1 + (int)(share * lengths[apex]);
+        double fraction = (row + 0.5) / rows;
+        pyr_vec3 left = pyr_lerp(facet.p[apex], facet.p[(apex + 1) % 3], fraction);
+        pyr_vec3 right = pyr_lerp(facet.p[apex], facet.p[(apex + 2) % 3], fraction);
+        int columns = 1 + (int)(fraction * lengths[apex]);
         for (int column = 0; column < columns; column++)
             mark_around(lattice, pyr_lerp(left, right, (column + 0.5) / columns), mark);
     }
@@ -179,60 +179,60 @@ static void mark_facet(pyr_lattice *lattice, pyr_facet facet, uint8_t mark)
 static double find_crossing(const void *user, pyr_vec3 inside, pyr_vec3 outside)
 {
     pyr_vec3 way = pyr_sub(inside, outside);
-    pyr_spot spot;
-    return pyr_tree_ray(user, outside, pyr_unit(way), pyr_length(way), &spot)
-               ? 1 - spot.distance / pyr_length(way)
+    pyr_surface_hit hit;
+    return pyr_bvh_ray(user, outside, pyr_unit(way), pyr_length(way), &hit)
+               ? 1 - hit.distance / pyr_length(way)
                : 0.3;
 }
 
 /* Both ways round, but for the parts of the original that now lie inside. It also hands the
  * original's tags to the new triangles. */
-static bool measure_deviation(const pyr_tree *original, pyr_mesh *solid, double *deviation,
+static bool measure_deviation(const pyr_bvh *original, pyr_mesh *solid, double *deviation,
                               pyr_error *error)
 {
-    pyr_spot spot;
+    pyr_surface_hit hit;
     for (size_t t = 0; t < solid->triangles.count; t++) {
-        if (pyr_tree_closest(original, pyr_mesh_corner(solid, t, 0), INFINITY, &spot)) {
-            *deviation = pyr_max(*deviation, spot.distance);
-            solid->triangles.items[t].tag = original->mesh->triangles.items[spot.triangle].tag;
+        if (pyr_bvh_closest(original, pyr_mesh_corner(solid, t, 0), INFINITY, &hit)) {
+            *deviation = pyr_max(*deviation, hit.distance);
+            solid->triangles.items[t].tag = original->mesh->triangles.items[hit.triangle].tag;
         }
     }
-    pyr_tree tree = {0};
-    bool ok = pyr_tree_build(&tree, solid, error);
+    pyr_bvh bvh = {0};
+    bool ok = pyr_bvh_build(&bvh, solid, error);
     for (size_t v = 0; ok && v < original->mesh->vertices.count; v++) {
         pyr_vec3 point = original->mesh->vertices.items[v];
-        if (pyr_tree_closest(&tree, point, INFINITY, &spot) && spot.distance > *deviation &&
-            !pyr_tree_contains(&tree, point))
-            *deviation = spot.distance;
+        if (pyr_bvh_closest(&bvh, point, INFINITY, &hit) && hit.distance > *deviation &&
+            !pyr_bvh_contains(&bvh, point))
+            *deviation = hit.distance;
     }
-    pyr_tree_destroy(&tree);
+    pyr_bvh_destroy(&bvh);
     return ok;
 }
 
 bool pyr_remesh(const pyr_mesh *surface, const pyr_runtime *runtime, pyr_mesh *solid,
                 pyr_defects *defects, pyr_error *error)
 {
-    pyr_tree tree = {0};
+    pyr_bvh bvh = {0};
     pyr_lattice lattice = {0};
     pyr_mesh fine = {0};
     double size = pyr_box_longest(pyr_mesh_box(surface, NULL));
-    if (pyr_mesh_area(surface) > MOST_AREA * size * size)
+    if (pyr_mesh_area(surface) > MAX_AREA * size * size)
         return pyr_fail(error, "a tangle of surfaces, too dense to be made a solid");
-    bool ok = pyr_tree_build(&tree, surface, error) && vote(&tree, REMESH_CELLS, &lattice, error);
+    bool ok = pyr_bvh_build(&bvh, surface, error) && vote(&bvh, REMESH_CELLS, &lattice, error);
     if (ok)
         count_votes(&lattice);
     for (int mark = SHEET; ok && mark <= JOINT; mark++)
         for (size_t t = 0; t < surface->triangles.count; t++)
             mark_facet(&lattice, pyr_facet_of(surface, t), (uint8_t)mark);
     double pitch = lattice.pitch;
-    ok = ok && pyr_lattice_surface(&lattice, find_crossing, &tree, runtime, 0, &fine, error) &&
-         pyr_mesh_drop_crumbs(&fine, 0, CRUMB_CELLS * pitch * pitch * pitch, error) &&
+    ok = ok && pyr_lattice_surface(&lattice, find_crossing, &bvh, runtime, 0, &fine, error) &&
+         pyr_mesh_drop_slivers(&fine, 0, CRUMB_CELLS * pitch * pitch * pitch, error) &&
          (fine.triangles.count == 0 ||
-          (pyr_mesh_reduce(&fine, REDUCED_TRIANGLES, REDUCE_TOLERANCE * pitch, solid, error) &&
-           measure_deviation(&tree, solid, &defects->deviation, error)));
+          (pyr_mesh_simplify(&fine, REDUCED_TRIANGLES, REDUCE_TOLERANCE * pitch, solid, error) &&
+           measure_deviation(&bvh, solid, &defects->deviation, error)));
     defects->remeshed = true;
     pyr_mesh_destroy(&fine);
     free(lattice.nodes);
-    pyr_tree_destroy(&tree);
+    pyr_bvh_destroy(&bvh);
     return ok;
 }

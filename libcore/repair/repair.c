@@ -1,26 +1,26 @@
 #include "libcore/repair/repair.h"
 
 #include "libcore/boolean/boolean.h"
-#include "libcore/mesh/census.h"
-#include "libcore/mesh/rings.h"
+#include "libcore/mesh/components.h"
+#include "libcore/mesh/half_edge.h"
 #include "libcore/mesh/topology.h"
 #include "libcore/repair/steps.h"
 
-#define SAME_AREA 1e-6     /* relative */
-#define MOST_SHELLS 200000 /* before they are united */
-#define LEAST_EXTENT 1e-9  /* mm */
-#define SPECK 2e-3         /* of the longest side */
+#define SAME_AREA 1e-6    /* relative */
+#define MAX_SHELLS 200000 /* before they are united */
+#define MIN_EXTENT 1e-9   /* mm */
+#define SPECK 2e-3        /* of the longest side */
 #define DOUBTFUL_FILLING                                                                           \
     0.1 /* of the area; with more, the result is checked against the surface                       \
          */
 
 static bool survey(const pyr_mesh *mesh, pyr_edge_defects *edges, pyr_error *error)
 {
-    pyr_indices rings = {0};
-    bool ok = pyr_rings_find(mesh, &rings, error);
+    pyr_indices radial = {0};
+    bool ok = pyr_radial_find(mesh, &radial, error);
     if (ok)
-        *edges = pyr_rings_survey(mesh, &rings);
-    PYR_LIST_FREE(&rings);
+        *edges = pyr_radial_defects(mesh, &radial);
+    PYR_LIST_FREE(&radial);
     return ok;
 }
 
@@ -31,10 +31,10 @@ static bool is_defective(pyr_edge_defects edges)
 
 static bool count_shells(const pyr_mesh *mesh, size_t *count, pyr_error *error)
 {
-    pyr_census census = {0};
-    bool ok = pyr_census_take(&census, mesh, error);
-    *count = census.shells.count;
-    pyr_census_destroy(&census);
+    pyr_components components = {0};
+    bool ok = pyr_components_find(&components, mesh, error);
+    *count = components.shells.count;
+    pyr_components_destroy(&components);
     return ok;
 }
 
@@ -61,7 +61,7 @@ static bool unite(pyr_mesh *mesh, bool untangle, bool *done, pyr_defects *defect
     *done = before <= 1 && !untangle;
     pyr_mesh united = {0};
     bool ok = true;
-    if (!*done && before <= MOST_SHELLS && pyr_mesh_unite(mesh, untangle, &united, NULL)) {
+    if (!*done && before <= MAX_SHELLS && pyr_mesh_unite(mesh, untangle, &united, NULL)) {
         *done = true;
         ok = pyr_mesh_weld(mesh, error) && count_shells(mesh, &welded, error) &&
              count_shells(&united, &after, error);
@@ -83,18 +83,18 @@ static bool close_surface(const pyr_mesh *surface, pyr_edge_defects edges, pyr_m
                           bool *done, pyr_defects *defects, pyr_error *error)
 {
     size_t holes = defects->holes;
-    if (!pyr_mesh_append(solid, surface, NULL, error) || !pyr_part_sheets(solid, error) ||
+    if (!pyr_mesh_append(solid, surface, NULL, error) || !pyr_separate_sheets(solid, error) ||
         (is_defective(edges) && !pyr_fill_holes(solid, defects, error)))
         return false;
     bool open = defects->holes > holes;
-    if (!pyr_settle_sheets(solid, defects, error) || !pyr_right_shells(solid, defects, error) ||
+    if (!pyr_resolve_sheets(solid, defects, error) || !pyr_orient_shells(solid, defects, error) ||
         !unite(solid, open || edges.crowded > 0, done, defects, error))
         return false;
     /* Where a filling crosses the surface, it pinches off specks. */
-    double speck = SPECK * pyr_box_longest(pyr_mesh_box(surface, NULL));
-    if (*done && open && !pyr_mesh_drop_crumbs(solid, 0, speck * speck * speck, error))
+    double sample = SPECK * pyr_box_longest(pyr_mesh_box(surface, NULL));
+    if (*done && open && !pyr_mesh_drop_slivers(solid, 0, sample * sample * sample, error))
         return false;
-    bool doubtful = defects->hole_share > DOUBTFUL_FILLING || defects->stray > 0 ||
+    bool doubtful = defects->hole_fraction > DOUBTFUL_FILLING || defects->stray > 0 ||
                     defects->thickened > 0 || solid->triangles.count == 0;
     return !(*done && open && doubtful) || pyr_solid_covers(solid, surface, done, error);
 }
@@ -126,7 +126,7 @@ bool pyr_repair(pyr_mesh *mesh, const pyr_runtime *runtime, pyr_defects *defects
         !survey(mesh, &edges, error))
         return false;
     defects->degenerate += given - mesh->triangles.count;
-    bool has_extent = pyr_box_longest(pyr_mesh_box(mesh, NULL)) > LEAST_EXTENT;
+    bool has_extent = pyr_box_longest(pyr_mesh_box(mesh, NULL)) > MIN_EXTENT;
     if (has_extent && is_defective(edges) &&
         !(join_faces(mesh, edges, defects, error) && survey(mesh, &edges, error)))
         return false;

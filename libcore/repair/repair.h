@@ -12,15 +12,15 @@ typedef struct {
     size_t cracked;    /* open edges that met another, perhaps at a T-junction */
     size_t flipped;    /* faces that ran against their neighbours */
     size_t holes;
-    size_t inside_out; /* shells */
-    size_t stray;      /* sheets with no thickness that were dropped */
-    size_t thickened;  /* sheets with no thickness that were given one */
-    size_t united;     /* shells that became part of another, which they overlapped or touched */
-    bool crossed;      /* surfaces ran through each other in some other way */
-    double thickness;  /* mm, of the thickened sheets */
-    double hole_share; /* of the surface that is new */
-    bool remeshed;     /* the original surface could not be kept */
-    double deviation;  /* mm: the farthest that the remeshed surface is from the original */
+    size_t inside_out;    /* shells */
+    size_t stray;         /* sheets with no thickness that were dropped */
+    size_t thickened;     /* sheets with no thickness that were given one */
+    size_t united;        /* shells that became part of another, which they overlapped or touched */
+    bool crossed;         /* surfaces ran through each other in some other way */
+    double thickness;     /* mm, of the thickened sheets */
+    double hole_fraction; /* of the surface that is new */
+    bool remeshed;        /* the original surface could not be kept */
+    double deviation;     /* mm: the farthest that the remeshed surface is from the original */
 } pyr_defects;
 
 /* Makes the mesh a welded, watertight set of solids that neither overlap nor touch, and adds what

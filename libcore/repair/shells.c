@@ -1,44 +1,45 @@
 /* Closed shells that bound no solid as they are: those that face inwards, and mere sheets. */
-#include "libcore/collide/facet.h"
-#include "libcore/collide/visit.h"
-#include "libcore/mesh/census.h"
-#include "libcore/mesh/rings.h"
+#include "libcore/mesh/components.h"
+#include "libcore/mesh/half_edge.h"
 #include "libcore/repair/steps.h"
+#include "libcore/spatial/bvh_visit.h"
+#include "libcore/spatial/triangle.h"
 
-#define SAMPLES 24             /* triangles that speak for a shell */
-#define SHEET_FILL 0.4         /* of a shell's area that is filling, if it only doubles a sheet */
-#define SHEET_THINNESS 4e-3    /* of its size, at most, for such a shell */
-#define FLAT_GRAINS 0.5        /* the thickness below which any shell is a sheet */
-#define THICKNESS 6e-3         /* of the model's size, that sheets are given */
-#define STRAY_TRIANGLES 2      /* in a sheet that is taken for a mistake */
-#define STRAY_SHARE 0.25       /* of the model's area, at most, that mistakes make up */
-#define MOST_PASSAGES 50000000 /* of rays through triangles, in telling cavities */
+#define SAMPLES 24            /* triangles that speak for a shell */
+#define SHEET_FILL 0.4        /* of a shell's area that is filling, if it only doubles a sheet */
+#define SHEET_THINNESS 4e-3   /* of its size, at most, for such a shell */
+#define FLAT_GRAINS 0.5       /* the thickness below which any shell is a sheet */
+#define THICKNESS 6e-3        /* of the model's size, that sheets are given */
+#define STRAY_TRIANGLES 2     /* in a sheet that is taken for a mistake */
+#define STRAY_SHARE 0.25      /* of the model's area, at most, that mistakes make up */
+#define MAX_PASSAGES 50000000 /* of rays through triangles, in telling cavities */
 
 static size_t sample_count(const pyr_shell *shell)
 {
     return shell->count < SAMPLES ? shell->count : SAMPLES;
 }
 
-static pyr_facet sample_facet(const pyr_mesh *mesh, const pyr_census *census,
+static pyr_facet sample_facet(const pyr_mesh *mesh, const pyr_components *components,
                               const pyr_shell *shell, size_t i)
 {
-    return pyr_facet_of(mesh, census->order[shell->first + i * shell->count / sample_count(shell)]);
+    return pyr_facet_of(mesh,
+                        components->order[shell->first + i * shell->count / sample_count(shell)]);
 }
 
 typedef enum { UNDECIDED, KEPT, TURNED } fate;
 
 typedef struct {
-    const pyr_census *census;
+    const pyr_components *components;
     const fate *fates;
     size_t passages;
     int winding, turned_winding; /* of the decided shells as they will be, and of the turned */
 } enclosure;
 
-static bool count_passage(void *user, pyr_passage passage)
+static bool count_passage(void *user, pyr_ray_crossing passage)
 {
     enclosure *around = user;
     around->passages++;
-    fate its = around->fates[around->census->shell_of[passage.triangle]];
+    fate its = around->fates[around->components->shell_of[passage.triangle]];
     around->winding += its == KEPT ? passage.sign : its == TURNED ? -passage.sign : 0;
     around->turned_winding -= its == TURNED ? passage.sign : 0;
     return true;
@@ -46,66 +47,66 @@ static bool count_passage(void *user, pyr_passage passage)
 
 /* A shell that faces inwards is a cavity if it lies all within larger shells. One that faces
  * outwards is a cavity too, if what holds it had to be turned. */
-static fate decide(const pyr_tree *tree, enclosure *around, const pyr_shell *shell, double grain)
+static fate decide(const pyr_bvh *bvh, enclosure *around, const pyr_shell *shell, double grain)
 {
     const pyr_vec3 slant = {0.6137, 0.4421, 0.6541};
     bool inward = shell->volume < 0;
     size_t outside = 0;
     /* It is corners that stick out, if anything does. */
     for (size_t i = 0; i < 3 * sample_count(shell); i++) {
-        pyr_facet facet = sample_facet(tree->mesh, around->census, shell, i / 3);
+        pyr_facet facet = sample_facet(bvh->mesh, around->components, shell, i / 3);
         pyr_vec3 point = pyr_step(pyr_lerp(pyr_facet_centre(&facet), facet.p[i % 3], 0.9),
                                   pyr_unit(pyr_facet_normal(&facet)), inward ? grain : -grain);
         around->winding = around->turned_winding = 0;
-        pyr_visit_along(tree, point, slant, count_passage, around);
+        pyr_bvh_visit_along(bvh, point, slant, count_passage, around);
         outside += around->winding <= 0 || (!inward && around->turned_winding <= 0);
     }
     bool is_cavity = outside <= sample_count(shell) / SAMPLES;
     return is_cavity == inward ? KEPT : TURNED;
 }
 
-static bool turn_shells(pyr_mesh *mesh, const pyr_census *census, pyr_defects *defects,
+static bool turn_shells(pyr_mesh *mesh, const pyr_components *components, pyr_defects *defects,
                         pyr_error *error)
 {
-    size_t count = census->shells.count, turned = 0;
-    pyr_tree tree = {0};
+    size_t count = components->shells.count, turned = 0;
+    pyr_bvh bvh = {0};
     pyr_scratch scratch = {0};
     fate *fates = PYR_TAKE(&scratch, count, fate);
     pyr_ranked *ranked = PYR_TAKE(&scratch, count, pyr_ranked);
     bool ok = (!scratch.failed || pyr_no_memory(error)) &&
-              (count == 1 || pyr_tree_build(&tree, mesh, error));
+              (count == 1 || pyr_bvh_build(&bvh, mesh, error));
     for (uint32_t s = 0; ok && s < count; s++)
-        ranked[s] = (pyr_ranked){-fabs(census->shells.items[s].volume), s};
+        ranked[s] = (pyr_ranked){-fabs(components->shells.items[s].volume), s};
     if (ok)
         pyr_rank(ranked, count);
-    double grain = pyr_mesh_grain(mesh);
-    enclosure around = {.census = census, .fates = fates};
+    double grain = pyr_mesh_tolerance(mesh);
+    enclosure around = {.components = components, .fates = fates};
     for (size_t r = 0; ok && r < count; r++) {
-        const pyr_shell *shell = &census->shells.items[ranked[r].index];
+        const pyr_shell *shell = &components->shells.items[ranked[r].index];
         bool plain = shell->volume > 0 && turned == 0;
-        fate its = plain ? KEPT : r == 0 ? TURNED : decide(&tree, &around, shell, grain);
+        fate its = plain ? KEPT : r == 0 ? TURNED : decide(&bvh, &around, shell, grain);
         fates[ranked[r].index] = its;
         turned += its == TURNED;
-        ok = around.passages <= MOST_PASSAGES ||
+        ok = around.passages <= MAX_PASSAGES ||
              pyr_fail(error, "too many shells lie within each other");
     }
     for (size_t t = 0; ok && t < mesh->triangles.count; t++)
-        if (fates[census->shell_of[t]] == TURNED)
+        if (fates[components->shell_of[t]] == TURNED)
             pyr_triangle_flip(&mesh->triangles.items[t]);
     defects->inside_out += turned;
     pyr_scratch_release(&scratch);
-    pyr_tree_destroy(&tree);
+    pyr_bvh_destroy(&bvh);
     return ok;
 }
 
-bool pyr_right_shells(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error)
+bool pyr_orient_shells(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error)
 {
-    pyr_census census = {0};
-    bool ok = pyr_census_take(&census, mesh, error), any_inward = false;
-    for (size_t s = 0; ok && s < census.shells.count; s++)
-        any_inward |= census.shells.items[s].volume < 0;
-    ok = ok && (!any_inward || turn_shells(mesh, &census, defects, error));
-    pyr_census_destroy(&census);
+    pyr_components components = {0};
+    bool ok = pyr_components_find(&components, mesh, error), any_inward = false;
+    for (size_t s = 0; ok && s < components.shells.count; s++)
+        any_inward |= components.shells.items[s].volume < 0;
+    ok = ok && (!any_inward || turn_shells(mesh, &components, defects, error));
+    pyr_components_destroy(&components);
     return ok;
 }
 
@@ -120,14 +121,14 @@ typedef struct {
     double own_area;
 } sheet;
 
-static sheet examine(const pyr_mesh *mesh, const pyr_census *census, const pyr_shell *shell,
+static sheet examine(const pyr_mesh *mesh, const pyr_components *components, const pyr_shell *shell,
                      double grain)
 {
     sheet found = {0};
     for (uint32_t i = shell->first; i < shell->first + shell->count; i++) {
-        if (!is_filling(mesh, census->order[i])) {
+        if (!is_filling(mesh, components->order[i])) {
             found.own_triangles++;
-            found.own_area += pyr_length(pyr_mesh_area_vector(mesh, census->order[i]));
+            found.own_area += pyr_length(pyr_mesh_area_vector(mesh, components->order[i]));
         }
     }
     double thickness = pyr_shell_thickness(shell);
@@ -137,14 +138,14 @@ static sheet examine(const pyr_mesh *mesh, const pyr_census *census, const pyr_s
     return found;
 }
 
-static bool stands_clear(const pyr_mesh *mesh, const pyr_census *census, const pyr_shell *shell,
-                         const pyr_tree *solids, double clearance)
+static bool stands_clear(const pyr_mesh *mesh, const pyr_components *components,
+                         const pyr_shell *shell, const pyr_bvh *solids, double clearance)
 {
     for (size_t i = 0; i < sample_count(shell); i++) {
-        pyr_facet facet = sample_facet(mesh, census, shell, i);
+        pyr_facet facet = sample_facet(mesh, components, shell, i);
         pyr_vec3 point = pyr_facet_centre(&facet);
-        if (!pyr_tree_closest(solids, point, clearance, &(pyr_spot){0}) &&
-            !pyr_tree_contains(solids, point))
+        if (!pyr_bvh_closest(solids, point, clearance, &(pyr_surface_hit){0}) &&
+            !pyr_bvh_contains(solids, point))
             return true;
     }
     return false;
@@ -153,10 +154,10 @@ static bool stands_clear(const pyr_mesh *mesh, const pyr_census *census, const p
 /* Adds a slab around the triangles of `sheets`: a face to each side, and walls along the rim. */
 static bool add_slabs(pyr_mesh *mesh, const pyr_mesh *sheets, double thickness, pyr_error *error)
 {
-    pyr_indices rings = {0};
+    pyr_indices radial = {0};
     pyr_vec3 *normals = PYR_ALLOC(sheets->vertices.count, pyr_vec3);
-    bool ok = (normals || pyr_no_memory(error)) && pyr_rings_find(sheets, &rings, error);
-    for (uint32_t h = 0; ok && h < rings.count; h++) {
+    bool ok = (normals || pyr_no_memory(error)) && pyr_radial_find(sheets, &radial, error);
+    for (uint32_t h = 0; ok && h < radial.count; h++) {
         pyr_vec3 *normal = &normals[pyr_half_tail(sheets, h)];
         *normal = pyr_add(*normal, pyr_mesh_area_vector(sheets, h / 3));
     }
@@ -166,10 +167,10 @@ static bool add_slabs(pyr_mesh *mesh, const pyr_mesh *sheets, double thickness, 
                                  pyr_step(sheets->vertices.items[i / 2], pyr_unit(normals[i / 2]),
                                           i % 2 ? -thickness / 2 : thickness / 2),
                                  error);
-    for (uint32_t h = 0; ok && h < rings.count; h++) {
+    for (uint32_t h = 0; ok && h < radial.count; h++) {
         uint32_t a = base + 2 * pyr_half_tail(sheets, h), b = base + 2 * pyr_half_head(sheets, h);
         uint32_t c = base + 2 * pyr_half_apex(sheets, h), tag = sheets->triangles.items[h / 3].tag;
-        uint32_t other = pyr_ring_partner(&rings, h);
+        uint32_t other = pyr_radial_partner(&radial, h);
         if (h % 3 == 0)
             ok = pyr_mesh_add_triangle(mesh, a, b, c, tag, error) &&
                  pyr_mesh_add_triangle(mesh, a + 1, c + 1, b + 1, tag, error);
@@ -178,20 +179,20 @@ static bool add_slabs(pyr_mesh *mesh, const pyr_mesh *sheets, double thickness, 
                  pyr_mesh_add_triangle(mesh, b, a + 1, b + 1, tag, error);
     }
     free(normals);
-    PYR_LIST_FREE(&rings);
+    PYR_LIST_FREE(&radial);
     return ok;
 }
 
 /* Copies the triangles of the shells for which `is_sheet` is as wanted. Sheets lose their filling.
  */
-static bool select_shells(const pyr_mesh *mesh, const pyr_census *census, const sheet *sheets,
-                          bool wanted, pyr_mesh *selected, pyr_error *error)
+static bool select_shells(const pyr_mesh *mesh, const pyr_components *components,
+                          const sheet *sheets, bool wanted, pyr_mesh *selected, pyr_error *error)
 {
     bool *dropped = PYR_ALLOC(mesh->triangles.count, bool);
     bool ok = (dropped || pyr_no_memory(error)) && pyr_mesh_append(selected, mesh, NULL, error);
     for (uint32_t t = 0; ok && t < mesh->triangles.count; t++)
         dropped[t] =
-            sheets[census->shell_of[t]].is_sheet != wanted || (wanted && is_filling(mesh, t));
+            sheets[components->shell_of[t]].is_sheet != wanted || (wanted && is_filling(mesh, t));
     if (ok)
         pyr_mesh_drop(selected, dropped);
     free(dropped);
@@ -200,16 +201,17 @@ static bool select_shells(const pyr_mesh *mesh, const pyr_census *census, const 
 
 /* Leaves `is_sheet` set for those that are worth a thickness: leaves, sails and the like, but not
  * walls inside a solid, decals on it, or the odd stray face. */
-static void choose_sheets(const pyr_mesh *mesh, const pyr_census *census, const pyr_tree *solids,
-                          double thickness, sheet *sheets, pyr_defects *defects)
+static void choose_sheets(const pyr_mesh *mesh, const pyr_components *components,
+                          const pyr_bvh *solids, double thickness, sheet *sheets,
+                          pyr_defects *defects)
 {
     double area = 0, sheet_area = 0;
-    for (size_t s = 0; s < census->shells.count; s++) {
+    for (size_t s = 0; s < components->shells.count; s++) {
         area += sheets[s].own_area;
         sheet_area += sheets[s].is_sheet ? sheets[s].own_area : 0;
     }
-    for (size_t s = 0; s < census->shells.count; s++) {
-        const pyr_shell *shell = &census->shells.items[s];
+    for (size_t s = 0; s < components->shells.count; s++) {
+        const pyr_shell *shell = &components->shells.items[s];
         sheet *each = &sheets[s];
         if (!each->is_sheet)
             continue;
@@ -217,7 +219,7 @@ static void choose_sheets(const pyr_mesh *mesh, const pyr_census *census, const 
         each->is_sheet =
             open && each->own_area > thickness * pyr_box_longest(shell->box) &&
             (each->own_triangles > STRAY_TRIANGLES || sheet_area > STRAY_SHARE * area) &&
-            stands_clear(mesh, census, shell, solids, thickness);
+            stands_clear(mesh, components, shell, solids, thickness);
         defects->holes -= open && defects->holes > 0;
         defects->stray += !each->is_sheet;
         defects->thickened += each->is_sheet;
@@ -226,46 +228,46 @@ static void choose_sheets(const pyr_mesh *mesh, const pyr_census *census, const 
     }
 }
 
-static bool replace_sheets(pyr_mesh *mesh, const pyr_census *census, sheet *sheets,
+static bool replace_sheets(pyr_mesh *mesh, const pyr_components *components, sheet *sheets,
                            pyr_defects *defects, pyr_error *error)
 {
     double thickness = THICKNESS * pyr_box_longest(pyr_mesh_box(mesh, NULL));
     pyr_mesh solids = {0}, chosen = {0};
-    pyr_tree tree = {0};
-    bool ok = select_shells(mesh, census, sheets, false, &solids, error) &&
-              pyr_tree_build(&tree, &solids, error);
+    pyr_bvh bvh = {0};
+    bool ok = select_shells(mesh, components, sheets, false, &solids, error) &&
+              pyr_bvh_build(&bvh, &solids, error);
     if (ok && solids.triangles.count > 0) {
-        choose_sheets(mesh, census, &tree, thickness, sheets, defects);
-        ok = select_shells(mesh, census, sheets, true, &chosen, error) &&
+        choose_sheets(mesh, components, &bvh, thickness, sheets, defects);
+        ok = select_shells(mesh, components, sheets, true, &chosen, error) &&
              add_slabs(&solids, &chosen, thickness, error);
     }
-    pyr_tree_destroy(&tree);
+    pyr_bvh_destroy(&bvh);
     pyr_mesh_destroy(&chosen);
     pyr_mesh_destroy(mesh);
     *mesh = solids;
     return ok;
 }
 
-bool pyr_settle_sheets(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error)
+bool pyr_resolve_sheets(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error)
 {
-    pyr_census census = {0};
-    bool ok = pyr_census_take(&census, mesh, error), any = false;
-    sheet *sheets = PYR_ALLOC(census.shells.count, sheet);
+    pyr_components components = {0};
+    bool ok = pyr_components_find(&components, mesh, error), any = false;
+    sheet *sheets = PYR_ALLOC(components.shells.count, sheet);
     ok = ok && (sheets || pyr_no_memory(error));
-    double grain = pyr_mesh_grain(mesh), area = 0, filled = 0;
-    for (size_t s = 0; ok && s < census.shells.count; s++) {
-        const pyr_shell *shell = &census.shells.items[s];
-        sheets[s] = examine(mesh, &census, shell, grain);
+    double grain = pyr_mesh_tolerance(mesh), area = 0, filled = 0;
+    for (size_t s = 0; ok && s < components.shells.count; s++) {
+        const pyr_shell *shell = &components.shells.items[s];
+        sheets[s] = examine(mesh, &components, shell, grain);
         any |= sheets[s].is_sheet;
         area += shell->area;
         filled += sheets[s].is_sheet ? 0 : shell->area - sheets[s].own_area;
     }
     if (filled > 0)
-        defects->hole_share = pyr_max(defects->hole_share, filled / area);
-    ok = ok && (!any || replace_sheets(mesh, &census, sheets, defects, error));
+        defects->hole_fraction = pyr_max(defects->hole_fraction, filled / area);
+    ok = ok && (!any || replace_sheets(mesh, &components, sheets, defects, error));
     for (size_t t = 0; t < mesh->triangles.count; t++)
         mesh->triangles.items[t].tag &= ~PYR_FILL_BIT;
     free(sheets);
-    pyr_census_destroy(&census);
+    pyr_components_destroy(&components);
     return ok;
 }

@@ -18,17 +18,17 @@ bool pyr_orient_faces(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error);
 
 /* Gives its own vertices to each surface that meets others only at points, or at edges that it
  * does not need them to close. */
-bool pyr_part_sheets(pyr_mesh *mesh, pyr_error *error);
+bool pyr_separate_sheets(pyr_mesh *mesh, pyr_error *error);
 
 /* Afterwards every edge is run as often one way as the other. */
 bool pyr_fill_holes(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error);
 
 /* Drops or thickens the shells that hold no volume, and clears PYR_FILL_BIT. If none holds any,
  * the mesh is left empty. */
-bool pyr_settle_sheets(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error);
+bool pyr_resolve_sheets(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error);
 
 /* Turns the shells that face inwards and are no cavity. */
-bool pyr_right_shells(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error);
+bool pyr_orient_shells(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error);
 
 /* Sets `covers` to whether `solid` holds nearly all that the open `surface` plainly encloses. */
 bool pyr_solid_covers(const pyr_mesh *solid, const pyr_mesh *surface, bool *covers,

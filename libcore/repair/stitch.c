@@ -1,19 +1,19 @@
 /* Cracks and T-junctions. Only vertices on open edges ever move, and the narrowest gaps close
  * first, so that a wide reach cannot join what a narrow one would have joined better. */
-#include "libcore/base/sets.h"
-#include "libcore/collide/visit.h"
-#include "libcore/mesh/census.h"
-#include "libcore/mesh/rings.h"
+#include "libcore/base/union_find.h"
+#include "libcore/mesh/components.h"
+#include "libcore/mesh/half_edge.h"
 #include "libcore/repair/steps.h"
+#include "libcore/spatial/bvh_visit.h"
 
-#define WIDEST_CRACK 4e-3   /* of the model's size; anything wider is a hole */
-#define REACH_STEP 7        /* from one round to the next */
-#define WELD_SHARE 0.3      /* of a vertex's shortest open edge that it may move */
-#define SPLIT_SHARE 0.1     /* of an edge's length that it may bend to meet a vertex */
-#define EXACT_SHARE 1e-3    /* the same, near its ends */
-#define ALONG_COSINE 0.9    /* between open edges that run side by side */
-#define MOST_NEIGHBOURS 256 /* edges that are looked at for one vertex */
-#define SPLIT_ROUNDS 3      /* one for each edge of a triangle */
+#define WIDEST_CRACK 4e-3  /* of the model's size; anything wider is a hole */
+#define REACH_STEP 7       /* from one round to the next */
+#define WELD_SHARE 0.3     /* of a vertex's shortest open edge that it may move */
+#define SPLIT_SHARE 0.1    /* of an edge's length that it may bend to meet a vertex */
+#define EXACT_SHARE 1e-3   /* the same, near its ends */
+#define ALONG_COSINE 0.9   /* between open edges that run side by side */
+#define MAX_NEIGHBOURS 256 /* edges that are looked at for one vertex */
+#define SPLIT_ROUNDS 3     /* one for each edge of a triangle */
 
 typedef struct {
     uint32_t edges[2]; /* two of its open edges in the rim, plus one; 0 for none */
@@ -24,7 +24,7 @@ typedef struct {
 typedef struct {
     pyr_mesh *mesh;
     pyr_mesh edges; /* borrows the mesh's vertices */
-    pyr_tree tree;
+    pyr_bvh bvh;
     rim_vertex *vertices;
     double grain, widest; /* mm: the least and the greatest reach */
 } rim;
@@ -34,14 +34,14 @@ typedef struct {
     uint32_t vertex;
     double reach;
     int visits;
-    uint32_t *sets; /* when welding */
-    uint32_t edge;  /* when splitting: the nearest so far */
-    double share;   /* how far along it */
+    uint32_t *sets;  /* when welding */
+    uint32_t edge;   /* when splitting: the nearest so far */
+    double fraction; /* how far along it */
 } search;
 
 static void release_rim(rim *open)
 {
-    pyr_tree_destroy(&open->tree);
+    pyr_bvh_destroy(&open->bvh);
     PYR_LIST_FREE(&open->edges.triangles);
     free(open->vertices);
     open->vertices = NULL;
@@ -51,12 +51,12 @@ static bool find_rim(rim *open, pyr_error *error)
 {
     const pyr_mesh *mesh = open->mesh;
     release_rim(open);
-    pyr_indices rings = {0};
+    pyr_indices radial = {0};
     open->edges.vertices = mesh->vertices;
     open->vertices = PYR_ALLOC(mesh->vertices.count, rim_vertex);
-    bool ok = (open->vertices || pyr_no_memory(error)) && pyr_rings_find(mesh, &rings, error);
-    for (uint32_t h = 0; ok && h < rings.count; h++) {
-        if (rings.items[h] != h)
+    bool ok = (open->vertices || pyr_no_memory(error)) && pyr_radial_find(mesh, &radial, error);
+    for (uint32_t h = 0; ok && h < radial.count; h++) {
+        if (radial.items[h] != h)
             continue;
         uint32_t ends[2] = {pyr_half_tail(mesh, h), pyr_half_head(mesh, h)};
         double length = pyr_length(pyr_half_vector(mesh, h));
@@ -67,8 +67,8 @@ static bool find_rim(rim *open, pyr_error *error)
             end->edges[end->edges[0] != 0] = (uint32_t)open->edges.triangles.count;
         }
     }
-    PYR_LIST_FREE(&rings);
-    return ok && pyr_tree_build(&open->tree, &open->edges, error);
+    PYR_LIST_FREE(&radial);
+    return ok && pyr_bvh_build(&open->bvh, &open->edges, error);
 }
 
 static double weld_room(const rim *open, uint32_t a, uint32_t b)
@@ -87,7 +87,7 @@ static bool weld_to_ends(void *user, uint32_t edge)
             pyr_clamp(weld_room(open, from->vertex, other), open->grain, from->reach))
             pyr_sets_join(from->sets, from->vertex, other);
     }
-    return ++from->visits < MOST_NEIGHBOURS;
+    return ++from->visits < MAX_NEIGHBOURS;
 }
 
 static bool weld(rim *open, double reach, pyr_error *error)
@@ -101,7 +101,7 @@ static bool weld(rim *open, double reach, pyr_error *error)
     for (uint32_t v = 0; v < mesh->vertices.count; v++) {
         search from = {.open = open, .vertex = v, .reach = reach, .sets = sets};
         if (open->vertices[v].edges[0])
-            pyr_visit_near(&open->tree, mesh->vertices.items[v], reach, weld_to_ends, &from);
+            pyr_bvh_visit_near(&open->bvh, mesh->vertices.items[v], reach, weld_to_ends, &from);
         changed |= sets[v] != v;
     }
     if (changed)
@@ -129,12 +129,12 @@ static bool try_edge(void *user, uint32_t edge)
     pyr_vec3 along = pyr_half_vector(mesh, half);
     pyr_vec3 arm = pyr_sub(mesh->vertices.items[from->vertex],
                            mesh->vertices.items[pyr_half_tail(mesh, half)]);
-    double length = pyr_length(along), share = pyr_dot(arm, along) / (length * length);
-    double distance = pyr_distance(arm, pyr_scale(along, share));
-    double to_end = pyr_min(share, 1 - share) * length, room = 2 * SPLIT_SHARE * to_end;
+    double length = pyr_length(along), fraction = pyr_dot(arm, along) / (length * length);
+    double distance = pyr_distance(arm, pyr_scale(along, fraction));
+    double to_end = pyr_min(fraction, 1 - fraction) * length, room = 2 * SPLIT_SHARE * to_end;
     /* A vertex that is about as far off the edge as from its end belongs to the end, and a wider
      * round will weld it there. */
-    uint32_t end = share < 0.5 ? pyr_half_tail(mesh, half) : pyr_half_head(mesh, half);
+    uint32_t end = fraction < 0.5 ? pyr_half_tail(mesh, half) : pyr_half_head(mesh, half);
     if (to_end < pyr_min(weld_room(from->open, from->vertex, end), from->open->widest))
         room = EXACT_SHARE * to_end;
     if (from->vertex != pyr_half_head(mesh, half) && from->vertex != pyr_half_apex(mesh, half) &&
@@ -142,9 +142,9 @@ static bool try_edge(void *user, uint32_t edge)
         runs_along(from->open, from->vertex, pyr_unit(along))) {
         from->reach = distance;
         from->edge = edge;
-        from->share = share;
+        from->fraction = fraction;
     }
-    return ++from->visits < MOST_NEIGHBOURS;
+    return ++from->visits < MAX_NEIGHBOURS;
 }
 
 /* Splits open edges at the vertices that lie on them, one edge of a triangle at a time. */
@@ -156,9 +156,9 @@ static bool split(rim *open, double reach, bool *changed, pyr_error *error)
     for (uint32_t v = 0; ok && v < mesh->vertices.count; v++) {
         search from = {.open = open, .vertex = v, .reach = reach, .edge = PYR_NONE};
         if (open->vertices[v].edges[0])
-            pyr_visit_near(&open->tree, mesh->vertices.items[v], reach, try_edge, &from);
+            pyr_bvh_visit_near(&open->bvh, mesh->vertices.items[v], reach, try_edge, &from);
         if (from.edge != PYR_NONE)
-            ok = PYR_PUSH(&splits, (pyr_ranked){from.edge + (1 - from.share) / 2, v}) ||
+            ok = PYR_PUSH(&splits, (pyr_ranked){from.edge + (1 - from.fraction) / 2, v}) ||
                  pyr_no_memory(error);
     }
     *changed = splits.count > 0;
@@ -179,7 +179,7 @@ static bool split(rim *open, double reach, bool *changed, pyr_error *error)
 bool pyr_stitch(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error)
 {
     rim open = {.mesh = mesh,
-                .grain = pyr_mesh_grain(mesh),
+                .grain = pyr_mesh_tolerance(mesh),
                 .widest = WIDEST_CRACK * pyr_box_longest(pyr_mesh_box(mesh, NULL))};
     bool ok = find_rim(&open, error);
     size_t before = open.edges.triangles.count;

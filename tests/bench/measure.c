@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "formats/stream/parts.h"
-#include "libcore/cost/estimate.h"
+#include "libcore/print/estimate.h"
 #include "tools/common/import.h"
 #include "tools/options/programs.h"
 

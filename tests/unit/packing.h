@@ -4,8 +4,8 @@
 
 #include "tests/unit/testing.h"
 
-#include "libcore/collide/check.h"
-#include "libcore/pack/pack.h"
+#include "libcore/pack/order/pack.h"
+#include "libcore/print/pile_check.h"
 
 typedef struct {
     pyr_settings settings;
@@ -74,7 +74,7 @@ static inline pyr_box test_job_box(const test_job *job, uint32_t part)
     const pyr_placement *each = job->packing.pile.items;
     while (each->part != part)
         each++;
-    return pyr_mesh_box(&job->parts.items[part].mesh, &each->motion);
+    return pyr_mesh_box(&job->parts.items[part].mesh, &each->transform);
 }
 
 static inline void test_job_destroy(test_job *job)

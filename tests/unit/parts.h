@@ -2,7 +2,7 @@
 #ifndef PYR_TESTING_PARTS_H
 #define PYR_TESTING_PARTS_H
 
-#include "libcore/decomp/options.h"
+#include "libcore/cut/options.h"
 #include "libcore/mesh/cut.h"
 #include "libcore/mesh/topology.h"
 #include "tests/unit/testing.h"
@@ -30,7 +30,7 @@ static inline void assert_sound_parts(const pyr_parts *parts, double volume, uin
         assert_ok(pyr_mesh_bodies(&part->mesh, &bodies, error));
         assert_int_equal(bodies.count, 1);
         assert_near(pyr_length(part->base), 1, 1e-6);
-        assert_true(pyr_mesh_volume(&part->mesh) >= PYR_CRUMB_MM3);
+        assert_true(pyr_mesh_volume(&part->mesh) >= PYR_SLIVER_MM3);
         total += pyr_mesh_volume(&part->mesh);
         pyr_meshes_destroy(&bodies);
     }

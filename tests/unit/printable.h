@@ -18,8 +18,8 @@ static inline void test_round_to_float(pyr_mesh *mesh)
 /* After a rigid move and rounding, the mesh is watertight and has this many bodies. */
 static inline void assert_printable(const pyr_mesh *mesh, size_t wanted, pyr_error *error)
 {
-    pyr_motion move = pyr_random_turn(&(pyr_random){mesh->triangles.count});
-    move.shift = (pyr_vec3){200, 150, 100};
+    pyr_transform move = pyr_random_rotation(&(pyr_random){mesh->triangles.count});
+    move.translation = (pyr_vec3){200, 150, 100};
     pyr_mesh saved = {0};
     pyr_meshes bodies = {0};
     assert_ok(pyr_mesh_append(&saved, mesh, &move, error));

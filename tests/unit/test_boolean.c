@@ -1,6 +1,6 @@
 #include "libcore/boolean/boolean.h"
-#include "libcore/mesh/census.h"
-#include "libcore/mesh/rings.h"
+#include "libcore/mesh/components.h"
+#include "libcore/mesh/half_edge.h"
 #include "libcore/mesh/shapes.h"
 #include "libcore/mesh/topology.h"
 #include "tests/unit/printable.h"
@@ -63,8 +63,8 @@ TEST(flush_boxes_unite_into_their_cells)
         pyr_random random = {seed};
         pyr_mesh mesh = {0}, united = {0};
         uint64_t cells = add_boxes(&mesh, &random, 2 + (uint32_t)seed % 7, error);
-        pyr_motion turn = seed % 2 ? pyr_random_turn(&random) : pyr_motion_identity();
-        pyr_mesh_move(&mesh, &turn);
+        pyr_transform rotation = seed % 2 ? pyr_random_rotation(&random) : pyr_transform_identity();
+        pyr_mesh_transform(&mesh, &rotation);
         test_round_to_float(&mesh);
         if (seed % 3 == 0)
             assert_ok(pyr_mesh_weld(&mesh, error));
@@ -107,8 +107,8 @@ TEST(lumps_unite_into_the_space_they_fill)
         pyr_mesh mesh = {0}, united = {0};
         for (int i = 0; i < 4; i++) {
             pyr_mesh lump = test_blob(&random, 10, 12);
-            pyr_motion place = pyr_random_turn(&random);
-            place.shift = pyr_scale(pyr_random_direction(&random), 6);
+            pyr_transform place = pyr_random_rotation(&random);
+            place.translation = pyr_scale(pyr_random_direction(&random), 6);
             assert_ok(pyr_mesh_append(&mesh, &lump, &place, error));
             pyr_mesh_destroy(&lump);
         }
@@ -144,8 +144,8 @@ TEST(a_union_is_manifold_and_keeps_exact_planes)
     assert_ok(pyr_mesh_add_box(&mesh, (pyr_box){{4, 3, 0}, {17, 8, 10}}, error));
     assert_ok(pyr_mesh_unite(&mesh, false, &united, error));
     assert_near(pyr_mesh_volume(&united), 1000 + 7 * 5 * 10, 1e-9);
-    assert_ok(pyr_rings_find(&united, &rings, error));
-    assert_int_equal(pyr_rings_survey(&united, &rings).crowded, 0);
+    assert_ok(pyr_radial_find(&united, &rings, error));
+    assert_int_equal(pyr_radial_defects(&united, &rings).crowded, 0);
     for (size_t t = 0; t < united.triangles.count; t++)
         assert_true(pyr_length(pyr_mesh_area_vector(&united, t)) > 1e-6);
     PYR_LIST_FREE(&rings);

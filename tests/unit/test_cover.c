@@ -1,7 +1,7 @@
 #include "tests/unit/parts.h"
 
-#include "libcore/cover/cover.h"
-#include "libcore/cover/exact.h"
+#include "libcore/cut/cover/cover.h"
+#include "libcore/cut/cover/exact_cover.h"
 #include "libcore/mesh/shapes.h"
 
 /* Six arms from one cube: no direction makes it pyramidal, but one cut through the middle nearly
@@ -26,9 +26,9 @@ static double air_under(const pyr_parts *parts, pyr_error *error)
     pyr_prices prices = pyr_prices_for(&settings);
     double air = 0;
     for (const pyr_part *part = parts->items; part < parts->items + parts->count; part++) {
-        pyr_motion turn = pyr_motion_upright(pyr_scale(part->base, -1));
+        pyr_transform rotation = pyr_rotation_upright(pyr_scale(part->base, -1));
         pyr_measures measures;
-        assert_ok(pyr_mesh_measure(&part->mesh, &turn, &prices, 0, &measures, error));
+        assert_ok(pyr_mesh_measure(&part->mesh, &rotation, &prices, 0, &measures, error));
         air += measures.of[PYR_ALL_AIR];
     }
     return air;
@@ -59,8 +59,8 @@ TEST(a_ball_and_a_jack_come_apart_in_two)
     pyr_decomp_options options = quick(&settings);
     pyr_random random = {5};
     pyr_mesh solids[2] = {test_blocks(jack, 15)};
-    pyr_motion turn = pyr_random_turn(&random);
-    pyr_mesh_move(&solids[0], &turn);
+    pyr_transform rotation = pyr_random_rotation(&random);
+    pyr_mesh_transform(&solids[0], &rotation);
     assert_ok(pyr_mesh_add_sphere(&solids[1], 25, 24, error));
     for (int i = 0; i < 2; i++) {
         pyr_parts parts = covered(&solids[i], &options, NULL, error);

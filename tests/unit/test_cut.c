@@ -1,7 +1,7 @@
 #include "tests/unit/testing.h"
 
 #include "libcore/mesh/cut.h"
-#include "libcore/mesh/ears.h"
+#include "libcore/mesh/ear_clipping.h"
 #include "libcore/mesh/shapes.h"
 #include "libcore/mesh/topology.h"
 #include "libcore/mesh/triangulate.h"
@@ -28,7 +28,7 @@ static size_t assert_sound_cut(const pyr_mesh *mesh, pyr_plane plane, pyr_error 
     pyr_meshes pieces = {0};
     double volume = 0;
     assert_ok(pyr_mesh_cut(mesh, plane, NULL, 0, TAG, &pieces, error));
-    pyr_motion frame = pyr_motion_upright(plane.normal);
+    pyr_transform frame = pyr_rotation_upright(plane.normal);
     for (size_t i = 0; i < pieces.count; i++) {
         const pyr_mesh *piece = &pieces.items[i];
         assert_ok(pyr_mesh_check(piece, error));
@@ -76,8 +76,8 @@ TEST(thousands_of_planes_leave_watertight_pieces)
     for (size_t s = 0; s < PYR_COUNT_OF(solids); s++) {
         for (int i = 0; i < 600; i++) {
             if (i == 300) {
-                pyr_motion turn = pyr_random_turn(&random);
-                pyr_mesh_move(&solids[s], &turn);
+                pyr_transform rotation = pyr_random_rotation(&random);
+                pyr_mesh_transform(&solids[s], &rotation);
             }
             assert_sound_cut(&solids[s], awkward_plane(&solids[s], &random, i % 4), error);
         }

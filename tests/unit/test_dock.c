@@ -2,8 +2,8 @@
 #include "tests/unit/packing.h"
 
 #include "libcore/mesh/shapes.h"
+#include "libcore/pack/order/trial.h"
 #include "libcore/pack/rate.h"
-#include "libcore/pack/trial.h"
 
 static test_job random_job(pyr_random *random, int round, pyr_error *error)
 {
@@ -14,7 +14,8 @@ static test_job random_job(pyr_random *random, int round, pyr_error *error)
     job.settings.bed_shape = round % 5 == 1 ? PYR_BED_ROUND : PYR_BED_RECTANGLE;
     job.settings.keep_outs[0] = (pyr_rect){{8, 0}, {8.2 + round % 8, 9}};
     job.settings.keep_out_count = round % 5 > 2;
-    job.voxels = (pyr_voxel_options){.voxel = round % 6 ? 2.3 : 1.1, .turns = round % 6 ? 60 : 360};
+    job.voxels =
+        (pyr_voxel_options){.voxel = round % 6 ? 2.3 : 1.1, .rotations = round % 6 ? 60 : 360};
     test_job_fill(&job, random, 5, 22, error);
     for (int copy = 0; copy < 4; copy++)
         test_job_add(&job, test_box(17, 11, 6), error);
@@ -68,7 +69,7 @@ TEST(a_few_parts_stand_on_their_bases_in_the_middle)
     for (uint32_t i = 0; i < 4; i++) {
         pyr_box box = test_job_box(&job, i);
         assert_near(box.min.z, 0, 1e-9);
-        assert_near(job.packing.pile.items[i].motion.row[2].z, 1, 1e-9);
+        assert_near(job.packing.pile.items[i].transform.row[2].z, 1, 1e-9);
         all = pyr_box_with(pyr_box_with(all, box.min), box.max);
     }
     assert_near(pyr_box_centre(all).x, 125, 1e-6);
@@ -82,9 +83,9 @@ TEST(a_part_with_no_base_or_a_bad_one_is_turned_to_need_no_support)
     for (int has_base = 0; has_base < 2; has_base++) {
         test_job job = test_job_on(100, 100, 100, 2);
         test_job_add(&job, test_blocks("... .#. .../... .#. .../### ### ###", 15), error);
-        pyr_motion askew = pyr_random_turn(&(pyr_random){3});
+        pyr_transform askew = pyr_random_rotation(&(pyr_random){3});
         if (!has_base) {
-            pyr_mesh_move(&job.parts.items[0].mesh, &askew);
+            pyr_mesh_transform(&job.parts.items[0].mesh, &askew);
             job.parts.items[0].base = (pyr_vec3){0, 0, 0};
         }
         test_job_pack(&job, NULL, error);
@@ -104,7 +105,7 @@ TEST(pins_and_parts_with_holes_keep_a_base_that_costs_more)
     test_job_pack(&job, NULL, error);
     for (size_t i = 0; i < 3; i++) {
         const pyr_placement *each = &job.packing.pile.items[i];
-        assert_int_equal(each->motion.row[2].z > 0.999, each->part > 0);
+        assert_int_equal(each->transform.row[2].z > 0.999, each->part > 0);
     }
     test_job_destroy(&job);
 }
@@ -191,7 +192,7 @@ TEST(a_part_is_tucked_in_from_each_side)
     for (size_t i = 0; i < PYR_COUNT_OF(hoods); i++) {
         test_job job = test_job_on(30, 30, 100, 1);
         job.settings.process = PYR_POWDER;
-        job.voxels = (pyr_voxel_options){.voxel = 1, .turns = 90};
+        job.voxels = (pyr_voxel_options){.voxel = 1, .rotations = 90};
         test_job_add(&job, test_blocks(hoods[i], 10), error);
         test_job_add(&job, test_box(5, 5, 5), error);
         uint32_t culprit;

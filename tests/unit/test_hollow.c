@@ -1,18 +1,18 @@
-#include "libcore/collide/facet.h"
-#include "libcore/collide/tree.h"
 #include "libcore/hollow/hollow.h"
-#include "libcore/mesh/census.h"
+#include "libcore/mesh/components.h"
 #include "libcore/mesh/cut.h"
+#include "libcore/spatial/bvh.h"
+#include "libcore/spatial/triangle.h"
 #include "tests/unit/printable.h"
 
 #define WALL 3.0
 
 static size_t count_shells(const pyr_mesh *mesh, pyr_error *error)
 {
-    pyr_census census = {0};
-    assert_ok(pyr_census_take(&census, mesh, error));
-    size_t count = census.shells.count;
-    pyr_census_destroy(&census);
+    pyr_components components = {0};
+    assert_ok(pyr_components_find(&components, mesh, error));
+    size_t count = components.shells.count;
+    pyr_components_destroy(&components);
     return count;
 }
 
@@ -39,20 +39,20 @@ TEST(the_outside_stays_and_the_wall_is_even)
     pyr_mesh outside = test_blocks("### #.. #..", 16);
     pyr_parts walls = hollowed(test_blocks("### #.. #..", 16), NULL, error);
     const pyr_mesh *mesh = &walls.items[0].mesh;
-    pyr_tree tree = {0};
-    assert_ok(pyr_tree_build(&tree, &outside, error));
+    pyr_bvh bvh = {0};
+    assert_ok(pyr_bvh_build(&bvh, &outside, error));
     assert_true(mesh->triangles.count > outside.triangles.count);
     for (size_t t = 0; t < mesh->triangles.count; t++) {
         pyr_facet facet = pyr_facet_of(mesh, t);
         bool is_outer = t < outside.triangles.count;
         assert_int_equal(mesh->triangles.items[t].tag, is_outer ? PYR_TAG_SURFACE : PYR_TAG_MADE);
-        pyr_spot spot;
-        assert_true(pyr_tree_closest(&tree, pyr_facet_centre(&facet), INFINITY, &spot));
-        assert_near(spot.distance, is_outer ? 0 : 1.1 * WALL, is_outer ? 1e-12 : 0.15 * WALL);
+        pyr_surface_hit hit;
+        assert_true(pyr_bvh_closest(&bvh, pyr_facet_centre(&facet), INFINITY, &hit));
+        assert_near(hit.distance, is_outer ? 0 : 1.1 * WALL, is_outer ? 1e-12 : 0.15 * WALL);
         for (int k = 0; is_outer && k < 3; k++)
             assert_near(pyr_distance(facet.p[k], pyr_mesh_corner(&outside, t, k)), 0, 0);
     }
-    pyr_tree_destroy(&tree);
+    pyr_bvh_destroy(&bvh);
     pyr_mesh_destroy(&outside);
     pyr_parts_destroy(&walls);
 }

@@ -1,15 +1,15 @@
 /* Joints are judged by the exact queries of libcore/collide, which their maker does not use. */
 #include "tests/unit/testing.h"
 
-#include "libcore/collide/pair.h"
 #include "libcore/joints/assembly.h"
 #include "libcore/joints/coupon.h"
 #include "libcore/joints/label.h"
 #include "libcore/mesh/cut.h"
 #include "libcore/mesh/topology.h"
+#include "libcore/spatial/collision.h"
 #include "tests/solids.h"
 
-#define LEAST_WALL_MM 0.75
+#define MIN_WALL_MM 0.75
 
 typedef struct {
     pyr_parts parts;
@@ -60,13 +60,13 @@ static kit halved_box(double x, double y, double z, pyr_error *error)
 
 static pyr_solid *solids_of(const pyr_parts *parts, pyr_scratch *scratch, pyr_error *error)
 {
-    pyr_tree *trees = PYR_TAKE(scratch, parts->count, pyr_tree);
+    pyr_bvh *bvhs = PYR_TAKE(scratch, parts->count, pyr_bvh);
     pyr_solid *solids = PYR_TAKE(scratch, parts->count, pyr_solid);
     assert_ok(!scratch->failed);
     for (size_t i = 0; i < parts->count; i++) {
         assert_ok(pyr_mesh_check(&parts->items[i].mesh, error));
-        assert_ok(pyr_tree_build(&trees[i], &parts->items[i].mesh, error));
-        solids[i] = (pyr_solid){&trees[i], pyr_motion_identity()};
+        assert_ok(pyr_bvh_build(&bvhs[i], &parts->items[i].mesh, error));
+        solids[i] = (pyr_solid){&bvhs[i], pyr_transform_identity()};
     }
     return solids;
 }
@@ -91,7 +91,7 @@ static void check_assembly(const kit *job, const pyr_solid *solids, pyr_error *e
         double reach = step->approach == PYR_STRAIGHT ? 1000 : step->pin_length / 2;
         pyr_vec3 pull = pyr_scale(step->push, -1);
         for (size_t a = 0; a < count; a++) {
-            pyr_solid ajar = {solids[a].tree, pyr_motion_shift(pyr_scale(pull, PYR_TOUCH))};
+            pyr_solid ajar = {solids[a].bvh, pyr_translation(pyr_scale(pull, PYR_TOUCH))};
             for (size_t b = 0; sides[a] == PYR_PUSHED && b < count; b++)
                 if (sides[b] == PYR_HELD)
                     assert_near(pyr_solids_travel(&ajar, &solids[b], pull, reach, NULL), reach, 0);
@@ -104,26 +104,26 @@ static void check_assembly(const kit *job, const pyr_solid *solids, pyr_error *e
 static void check_walls(const pyr_mesh *made, const pyr_mesh *plain, pyr_error *error)
 {
     pyr_mesh surface = {0};
-    pyr_tree tree = {0};
+    pyr_bvh bvh = {0};
     assert_ok(pyr_mesh_append(&surface, plain, NULL, error));
     surface.triangles.count = 0;
     for (size_t t = 0; t < plain->triangles.count; t++)
         if (plain->triangles.items[t].tag == PYR_TAG_SURFACE)
             surface.triangles.items[surface.triangles.count++] = plain->triangles.items[t];
-    assert_ok(pyr_tree_build(&tree, &surface, error));
+    assert_ok(pyr_bvh_build(&bvh, &surface, error));
     for (size_t t = 0; t < made->triangles.count; t++) {
         if (made->triangles.items[t].tag != PYR_TAG_MADE)
             continue;
-        pyr_spot spot;
+        pyr_surface_hit hit;
         pyr_vec3 a = pyr_mesh_corner(made, t, 0), b = pyr_mesh_corner(made, t, 1);
-        assert_false(pyr_tree_closest(&tree, a, LEAST_WALL_MM, &spot));
+        assert_false(pyr_bvh_closest(&bvh, a, MIN_WALL_MM, &hit));
         /* Just behind a pocket's wall is solid: not outside, and not in another pocket. */
         pyr_vec3 middle = pyr_lerp(pyr_lerp(a, b, 0.5), pyr_mesh_corner(made, t, 2), 1.0 / 3);
         pyr_vec3 behind = pyr_step(middle, pyr_unit(pyr_mesh_area_vector(made, t)), -0.1);
         if (t % 5 == 0)
             assert_near(pyr_mesh_winding(made, behind), 1, 1e-6);
     }
-    pyr_tree_destroy(&tree);
+    pyr_bvh_destroy(&bvh);
     pyr_mesh_destroy(&surface);
 }
 
@@ -152,7 +152,7 @@ static void join(kit *job, pyr_error *error)
     }
     check_assembly(job, solids, error);
     for (size_t i = 0; i < job->parts.count; i++)
-        pyr_tree_destroy((pyr_tree *)solids[i].tree);
+        pyr_bvh_destroy((pyr_bvh *)solids[i].bvh);
     pyr_scratch_release(&scratch);
     pyr_parts_destroy(&plain);
 }
@@ -230,10 +230,10 @@ TEST(tiles_with_no_cut_numbers_join_as_sub_assemblies)
     cut_all(&job, (pyr_plane){{1, 0, 0}, 25}, error);
     cut_all(&job, (pyr_plane){{0, 1, 0}, 25}, error);
     cut_all(&job, (pyr_plane){{0, 0, 1}, 25}, error);
-    pyr_motion turn = pyr_random_turn(&(pyr_random){3});
+    pyr_transform rotation = pyr_random_rotation(&(pyr_random){3});
     for (size_t i = 0; i < job.parts.count; i++) {
         pyr_mesh *mesh = &job.parts.items[i].mesh;
-        pyr_mesh_move(mesh, &turn);
+        pyr_mesh_transform(mesh, &rotation);
         for (size_t t = 0; t < mesh->triangles.count; t++)
             mesh->triangles.items[t].tag = PYR_TAG_SURFACE;
     }
@@ -313,7 +313,7 @@ TEST(holes_and_pins_need_no_support_any_way_up)
         pyr_mesh_destroy(&pocket);
     }
     pyr_parts parts = {0};
-    pyr_motion frame = pyr_motion_identity();
+    pyr_transform frame = pyr_transform_identity();
     assert_ok(pyr_dowel_add(&parts, &(pyr_part){0}, (pyr_pin){PYR_DOWEL, 4, 12}, (pyr_vec2){0, 0},
                             &frame, error));
     assert_true(steepest_lean(&parts.items[0].mesh, pyr_scale(parts.items[0].base, -1), -1.999) <

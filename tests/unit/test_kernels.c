@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "libcore/base/random.h"
-#include "libcore/pack/kernel.h"
+#include "libcore/pack/dock/kernel.h"
 
 #define MAP_SIZE 1024
 #define CASES 600

@@ -1,27 +1,27 @@
 #include "tests/unit/testing.h"
 
-#include "libcore/job/bed.h"
-#include "libcore/mesh/rays.h"
-#include "libcore/mesh/reduce.h"
 #include "libcore/mesh/shapes.h"
+#include "libcore/mesh/simplify.h"
 #include "libcore/mesh/topology.h"
+#include "libcore/print/build_volume.h"
+#include "libcore/spatial/ray_grid.h"
 
 TEST(motions_compose_and_invert)
 {
     pyr_random random = {1};
     for (int i = 0; i < 100; i++) {
         pyr_vec3 point = pyr_random_direction(&random);
-        pyr_motion first = pyr_random_turn(&random), second = pyr_motion_upright(point);
-        first.shift = pyr_random_direction(&random);
-        pyr_motion both = pyr_motion_then(first, second), back = pyr_motion_inverse(both);
-        pyr_vec3 moved = pyr_move(&second, pyr_move(&first, point));
-        assert_true(pyr_motion_is_rigid(both));
-        assert_near(pyr_turn(&second, point).z, 1, 1e-12);
-        assert_near(pyr_distance(pyr_move(&both, point), moved), 0, 1e-12);
-        assert_near(pyr_distance(pyr_move(&back, moved), point), 0, 1e-12);
+        pyr_transform first = pyr_random_rotation(&random), second = pyr_rotation_upright(point);
+        first.translation = pyr_random_direction(&random);
+        pyr_transform both = pyr_transform_then(first, second), back = pyr_transform_inverse(both);
+        pyr_vec3 moved = pyr_apply(&second, pyr_apply(&first, point));
+        assert_true(pyr_transform_is_rigid(both));
+        assert_near(pyr_rotate(&second, point).z, 1, 1e-12);
+        assert_near(pyr_distance(pyr_apply(&both, point), moved), 0, 1e-12);
+        assert_near(pyr_distance(pyr_apply(&back, moved), point), 0, 1e-12);
     }
-    pyr_motion quarter = pyr_motion_about((pyr_vec3){0, 0, 1}, PYR_PI / 2);
-    assert_near(pyr_distance(pyr_turn(&quarter, (pyr_vec3){1, 0, 0}), (pyr_vec3){0, 1, 0}), 0, 0);
+    pyr_transform quarter = pyr_rotation_about((pyr_vec3){0, 0, 1}, PYR_PI / 2);
+    assert_near(pyr_distance(pyr_rotate(&quarter, (pyr_vec3){1, 0, 0}), (pyr_vec3){0, 1, 0}), 0, 0);
 }
 
 TEST(the_check_names_each_defect)
@@ -65,10 +65,10 @@ TEST(rays_leave_as_often_as_they_enter)
         /* Unturned, the rays run exactly through the blocks' edges and corners. */
         pyr_mesh mesh =
             i % 2 ? test_blob(&random, 20, 20) : test_blocks("##.# ####/.#.. .###", 10.5);
-        pyr_motion turn = i ? pyr_random_turn(&random) : pyr_motion_identity();
-        pyr_rays rays = {0};
+        pyr_transform rotation = i ? pyr_random_rotation(&random) : pyr_transform_identity();
+        pyr_ray_grid rays = {0};
         double volume = 0, pitch = i ? 0.5 : 1;
-        assert_ok(pyr_rays_cast(&rays, &mesh, &turn, pitch, error));
+        assert_ok(pyr_ray_grid_cast(&rays, &mesh, &rotation, pitch, error));
         for (int ray = 0; ray < rays.width * rays.depth; ray++) {
             int inside = 0;
             for (uint32_t h = rays.first[ray]; h < rays.first[ray + 1]; h++) {
@@ -78,7 +78,7 @@ TEST(rays_leave_as_often_as_they_enter)
             assert_int_equal(inside, 0);
         }
         assert_near(volume / pyr_mesh_volume(&mesh), 1, i ? 0.005 : 0.05);
-        pyr_rays_destroy(&rays);
+        pyr_ray_grid_destroy(&rays);
         pyr_mesh_destroy(&mesh);
     }
 }
@@ -88,12 +88,12 @@ TEST(the_tightest_box_of_a_turned_box_is_that_box)
     pyr_random random = {3};
     for (int i = 0; i < 10; i++) {
         pyr_mesh mesh = test_blocks("### #.#/#.# ###/### .../### .../### ###", 2), hull = {0};
-        pyr_motion turn = pyr_random_turn(&random);
-        pyr_mesh_move(&mesh, &turn);
+        pyr_transform rotation = pyr_random_rotation(&random);
+        pyr_mesh_transform(&mesh, &rotation);
         assert_ok(pyr_hull(&mesh.vertices, &hull, error) && pyr_mesh_check(&hull, error));
         assert_near(pyr_mesh_volume(&hull), 240, 1e-6);
-        assert_ok(pyr_hull_tightest_turn(&hull, &turn, error));
-        pyr_vec3 size = pyr_box_size(pyr_mesh_box(&mesh, &turn));
+        assert_ok(pyr_hull_tightest_rotation(&hull, &rotation, error));
+        pyr_vec3 size = pyr_box_size(pyr_mesh_box(&mesh, &rotation));
         assert_near(pyr_distance(size, (pyr_vec3){10, 6, 4}), 0, 1e-6);
         pyr_mesh_destroy(&hull);
         pyr_mesh_destroy(&mesh);
@@ -106,9 +106,9 @@ TEST(the_tightest_box_of_a_turned_box_is_that_box)
 static bool stands(const pyr_settings *settings, double x, double y, double z, pyr_error *error)
 {
     pyr_mesh mesh = test_box(x, y, z);
-    pyr_motion place;
+    pyr_transform place;
     bool fits;
-    assert_ok(pyr_bed_stand(settings, &mesh.vertices, (pyr_vec3){0, 0, -1}, &fits, &place, error));
+    assert_ok(pyr_bed_fit(settings, &mesh.vertices, (pyr_vec3){0, 0, -1}, &fits, &place, error));
     if (fits) {
         pyr_box box = pyr_mesh_box(&mesh, &place), bed = {{0, 0, 0}, settings->bed};
         assert_near(pyr_box_distance(bed, box.min) + pyr_box_distance(bed, box.max), 0, 1e-5);
@@ -143,7 +143,7 @@ TEST(a_reduced_mesh_is_the_same_solid)
         const pyr_mesh *mesh = &solids[i];
         pyr_mesh reduced = {0};
         assert_ok(pyr_mesh_check(mesh, error));
-        assert_ok(pyr_mesh_reduce(mesh, goals[i], 1, &reduced, error));
+        assert_ok(pyr_mesh_simplify(mesh, goals[i], 1, &reduced, error));
         assert_ok(pyr_mesh_check(&reduced, error));
         assert_in_range(reduced.triangles.count, goals[i] - 1, goals[i] * 11 / 10);
         assert_near(pyr_mesh_volume(&reduced) / pyr_mesh_volume(mesh), 1, 0.03);

@@ -1,10 +1,10 @@
 #include "tests/unit/testing.h"
 
+#include "libcore/export/pictures.h"
+#include "libcore/export/savings.h"
 #include "libcore/joints/seams.h"
 #include "libcore/mesh/cut.h"
 #include "libcore/mesh/topology.h"
-#include "libcore/plate/savings.h"
-#include "libcore/render/pictures.h"
 #include "tests/solids.h"
 
 typedef struct {
@@ -12,10 +12,10 @@ typedef struct {
     pyr_pile pile;
 } layout;
 
-static void place(layout *job, pyr_mesh mesh, pyr_vec3 shift)
+static void place(layout *job, pyr_mesh mesh, pyr_vec3 translation)
 {
-    assert_true(PYR_PUSH(&job->pile,
-                         (pyr_placement){(uint32_t)job->parts.count, 0, pyr_motion_shift(shift)}));
+    assert_true(PYR_PUSH(
+        &job->pile, (pyr_placement){(uint32_t)job->parts.count, 0, pyr_translation(translation)}));
     assert_true(pyr_parts_add(&job->parts, &mesh, NULL, NULL));
 }
 
@@ -43,8 +43,8 @@ TEST(vertices_stay_apart_as_float32)
             assert_true(narrow == pyr_component(point, axis));
         }
         assert_near(
-            pyr_distance(point, pyr_move(&job.pile.items[0].motion, before->vertices.items[v])), 0,
-            0.005);
+            pyr_distance(point, pyr_apply(&job.pile.items[0].transform, before->vertices.items[v])),
+            0, 0.005);
     }
     assert_ok(pyr_mesh_weld(after, error));
     assert_int_equal(after->vertices.count, before->vertices.count);
@@ -57,7 +57,7 @@ TEST(a_plate_is_stacked_if_a_part_is_lifted_or_under_another)
 {
     const struct {
         const char *cells;
-        pyr_vec3 shift;
+        pyr_vec3 translation;
         bool stacked;
     } cases[] = {{"### #.. #..", {15, 15, 0}, false},
                  {"#..", {20, 0, 5}, true},
@@ -65,7 +65,7 @@ TEST(a_plate_is_stacked_if_a_part_is_lifted_or_under_another)
     for (size_t i = 0; i < PYR_COUNT_OF(cases); i++) {
         layout job = {0};
         place(&job, test_blocks(cases[i].cells, 10), (pyr_vec3){0, 0, 0});
-        place(&job, test_box(5, 5, 5), cases[i].shift);
+        place(&job, test_box(5, 5, 5), cases[i].translation);
         pyr_plate plate = {0};
         assert_ok(pyr_plate_lay(&plate, &job.parts, &job.pile, 0, error));
         assert_int_equal(plate.stacked, cases[i].stacked);
@@ -131,15 +131,15 @@ TEST(pictures_show_the_nearest_part_in_its_colour)
         layout job = {0};
         for (int i = 0; i < 2; i++)
             place(&job, test_blob(&(pyr_random){2}, i == hidden ? 5 : 20, 12), (pyr_vec3){0, 0, 0});
-        pyr_sketches sketches = {0};
+        pyr_preview_meshes previews = {0};
         pyr_image image = {0};
-        assert_ok(pyr_sketches_make(&sketches, &job.parts, error));
-        assert_ok(pyr_picture_model(&sketches, &image, error));
+        assert_ok(pyr_preview_meshes_make(&previews, &job.parts, error));
+        assert_ok(pyr_picture_model(&previews, &image, error));
         size_t blue = count_hue(&image, 2, 0), orange = count_hue(&image, 0, 2);
         assert_int_equal(hidden ? orange : blue, 0);
         assert_true(blue + orange > PYR_PICTURE_SIZE * PYR_PICTURE_SIZE / 4);
         pyr_image_destroy(&image);
-        pyr_sketches_destroy(&sketches);
+        pyr_preview_meshes_destroy(&previews);
         layout_destroy(&job);
     }
 }
@@ -148,12 +148,12 @@ TEST(a_heavy_mesh_is_thinned_but_keeps_its_shape)
 {
     layout job = {0};
     place(&job, test_blob(&(pyr_random){4}, 30, 400), (pyr_vec3){0, 0, 0});
-    pyr_sketches sketches = {0};
-    assert_ok(pyr_sketches_make(&sketches, &job.parts, error));
-    const pyr_mesh *thin = &sketches.items[0].mesh;
+    pyr_preview_meshes previews = {0};
+    assert_ok(pyr_preview_meshes_make(&previews, &job.parts, error));
+    const pyr_mesh *thin = &previews.items[0].mesh;
     assert_in_range(thin->triangles.count, 20000, 70000);
     assert_near(pyr_mesh_volume(thin) / pyr_mesh_volume(&job.parts.items[0].mesh), 1, 0.005);
-    pyr_sketches_destroy(&sketches);
+    pyr_preview_meshes_destroy(&previews);
     layout_destroy(&job);
 }
 

@@ -1,4 +1,4 @@
-#include "libcore/mesh/rings.h"
+#include "libcore/mesh/half_edge.h"
 #include "libcore/mesh/shapes.h"
 #include "libcore/repair/links.h"
 #include "libcore/repair/repair.h"
@@ -26,7 +26,7 @@ static pyr_defects mend(pyr_mesh *mesh, size_t bodies, double volume, double sla
 static void add_cube(pyr_mesh *mesh, pyr_vec3 at, double side, bool inward, pyr_error *error)
 {
     pyr_mesh cube = test_box(side, side, side);
-    pyr_motion place = pyr_motion_shift(at);
+    pyr_transform place = pyr_translation(at);
     if (inward)
         pyr_mesh_flip(&cube);
     assert_ok(pyr_mesh_append(mesh, &cube, &place, error));
@@ -197,13 +197,13 @@ TEST(a_lone_sheet_is_refused)
 }
 
 /* A ring about z, and a second ring turned upright and moved along x. */
-static pyr_links links_of_rings(double radius, double angle, double shift, pyr_error *error)
+static pyr_links links_of_rings(double radius, double angle, double translation, pyr_error *error)
 {
     pyr_mesh mesh = {0}, ring = {0};
     pyr_meshes bodies = {0};
     pyr_links links;
-    pyr_motion place = pyr_motion_about((pyr_vec3){1, 0, 0}, angle);
-    place.shift.x = shift;
+    pyr_transform place = pyr_rotation_about((pyr_vec3){1, 0, 0}, angle);
+    place.translation.x = translation;
     assert_ok(pyr_mesh_add_torus(&mesh, 10, 2, 12, error));
     assert_ok(pyr_mesh_add_torus(&ring, radius, 2, 12, error));
     assert_ok(pyr_mesh_append(&mesh, &ring, &place, error));

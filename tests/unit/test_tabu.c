@@ -1,14 +1,14 @@
 /* The searches over plans, held against brute force and the published rules. */
 #include "tests/unit/packing.h"
 
-#include "libcore/pack/plan.h"
+#include "libcore/pack/order/plan.h"
 #include "libcore/pack/rate.h"
 
 static test_job small_job(uint64_t seed, int parts, pyr_error *error)
 {
     test_job job = test_job_on(26, 26, 300, 1);
     job.settings.plates = 1;
-    job.voxels = (pyr_voxel_options){.voxel = 2.25, .turns = 180};
+    job.voxels = (pyr_voxel_options){.voxel = 2.25, .rotations = 180};
     test_job_fill(&job, &(pyr_random){seed}, parts, 24, error);
     return job;
 }
@@ -34,7 +34,7 @@ static double brute_force(const test_job *test, int orders, pyr_error *error)
 {
     pyr_job job;
     pyr_plan plan;
-    pyr_yard yard = {.job = &job};
+    pyr_height_maps heights = {.job = &job};
     assert_ok(
         pyr_job_create(&job, &test->poses, &test->settings, &test->scorer, PYR_KERNEL_AUTO, error));
     assert_ok(pyr_plan_create(&plan, &job, error));
@@ -42,13 +42,13 @@ static double brute_force(const test_job *test, int orders, pyr_error *error)
         pyr_plan_edit(&plan, i)->part = i;
     double least = INFINITY;
     do {
-        assert_true(pyr_plan_dock(&plan, &yard, &(pyr_plan_limits){0}));
+        assert_true(pyr_plan_dock(&plan, &heights, &(pyr_plan_limits){0}));
         least = pyr_min(least, plan.cost.score);
         orders--;
     } while (next_order(&plan));
     assert_int_equal(orders, 0);
     pyr_plan_destroy(&plan);
-    pyr_yard_destroy(&yard);
+    pyr_height_maps_destroy(&heights);
     pyr_job_destroy(&job);
     return least;
 }

@@ -1,8 +1,8 @@
 #include "tests/unit/parts.h"
 
-#include "libcore/job/bed.h"
-#include "libcore/tiles/grid.h"
-#include "libcore/tiles/tiles.h"
+#include "libcore/cut/grid/grid.h"
+#include "libcore/cut/grid/tiles.h"
+#include "libcore/print/build_volume.h"
 
 static pyr_settings printer(double x, double y, double z)
 {
@@ -23,7 +23,7 @@ static size_t count_tiles(pyr_mesh mesh, const pyr_settings *settings, double ma
     size_t count = parts.count;
     for (const pyr_part *part = parts.items; part < parts.items + count; part++) {
         bool fits;
-        assert_ok(pyr_bed_stand(settings, &part->mesh.vertices, part->base, &fits, NULL, error));
+        assert_ok(pyr_bed_fit(settings, &part->mesh.vertices, part->base, &fits, NULL, error));
         assert_true(fits);
     }
     pyr_parts_destroy(&parts);
@@ -74,9 +74,9 @@ TEST(turned_figures_leave_sound_parts)
     pyr_random random = {3};
     for (int i = 0; i < 2; i++) {
         pyr_mesh figure = test_figure(40);
-        pyr_motion turn = pyr_random_turn(&random);
+        pyr_transform rotation = pyr_random_rotation(&random);
         pyr_settings settings = printer(pyr_random_between(&random, 50, 70), 55, 60);
-        pyr_mesh_move(&figure, &turn);
+        pyr_mesh_transform(&figure, &rotation);
         assert_in_range(count_tiles(figure, &settings, 0, error), 2, 14);
     }
 }

@@ -1,20 +1,20 @@
 /* Depth maps and the choice of poses. */
 #include "tests/unit/testing.h"
 
-#include "libcore/voxel/poses.h"
+#include "libcore/pack/depthmap/poses.h"
 
 /* The span of a turned frame's map over a point of its grid, in mm. */
 static pyr_vec2 span_over(const pyr_frame *frame, int quarter, int along, pyr_vec3 p, double voxel)
 {
-    pyr_quarter turn = pyr_quarter_of(quarter);
+    pyr_quarter rotation = pyr_quarter_of(quarter);
     int u = along == 0 ? 1 : 0, v = along == 2 ? 1 : 2;
     int i = (int)floor(pyr_component(p, u) / voxel), j = (int)floor(pyr_component(p, v) / voxel);
-    assert_in_range(i, 0, frame->cells[turn.axis[u]] - 1);
-    assert_in_range(j, 0, frame->cells[turn.axis[v]] - 1);
-    pyr_span *map = PYR_ALLOC(pyr_frame_map_size(frame, turn.axis[along]), pyr_span);
+    assert_in_range(i, 0, frame->cells[rotation.axis[u]] - 1);
+    assert_in_range(j, 0, frame->cells[rotation.axis[v]] - 1);
+    pyr_span *map = PYR_ALLOC(pyr_frame_map_size(frame, rotation.axis[along]), pyr_span);
     assert_non_null(map);
-    pyr_frame_look(frame, quarter, along, map);
-    pyr_span span = map[j * frame->cells[turn.axis[u]] + i];
+    pyr_frame_map(frame, quarter, along, map);
+    pyr_span span = map[j * frame->cells[rotation.axis[u]] + i];
     free(map);
     return (pyr_vec2){span.low * voxel / PYR_LEVELS, span.high * voxel / PYR_LEVELS};
 }
@@ -35,20 +35,21 @@ TEST(maps_hold_every_point_within_half_the_gap)
     for (int round = 0; round < 24; round++) {
         pyr_mesh mesh = round % 2 ? test_blob(&random, 10, 6 + round * 2)
                                   : test_blocks("#.# ### #../#.. ... .../#.. ... ...", 5.3);
-        pyr_motion turn = round % 6 ? pyr_random_turn(&random) : pyr_motion_identity();
+        pyr_transform rotation =
+            round % 6 ? pyr_random_rotation(&random) : pyr_transform_identity();
         double voxel = pyr_random_between(&random, 0.7, 4), gap = round % 3 * 1.5;
         pyr_frame frame = {0};
-        assert_ok(pyr_frame_create(&frame, &mesh, &turn, false, voxel, gap, error));
+        assert_ok(pyr_frame_create(&frame, &mesh, &rotation, false, voxel, gap, error));
         for (int k = 0; k < 400; k++) {
-            pyr_vec3 p = pyr_move(&frame.motion, surface_point(&mesh, &random));
+            pyr_vec3 p = pyr_apply(&frame.transform, surface_point(&mesh, &random));
             p = pyr_step(p, pyr_random_direction(&random), gap / 2 * 0.9999);
             assert_true(pyr_frame_holds(
                 &frame, (int[]){(int)(p.x / voxel), (int)(p.y / voxel), (int)(p.z / voxel)}));
 
             int quarter = k % PYR_QUARTER_TURNS, along = k / PYR_QUARTER_TURNS % 3;
-            pyr_motion turned = pyr_frame_turn(&frame, quarter, voxel);
-            assert_true(pyr_motion_is_rigid(turned));
-            p = pyr_move(&turned, p);
+            pyr_transform turned = pyr_frame_rotation(&frame, quarter, voxel);
+            assert_true(pyr_transform_is_rigid(turned));
+            p = pyr_apply(&turned, p);
             pyr_vec2 span = span_over(&frame, quarter, along, p, voxel);
             assert_true(span.x - 1e-5 <= pyr_component(p, along));
             assert_true(span.y + 1e-5 >= pyr_component(p, along));
@@ -61,7 +62,7 @@ TEST(maps_hold_every_point_within_half_the_gap)
 TEST(maps_are_tight)
 {
     pyr_mesh mesh = test_blocks("#.#/###", 4);
-    pyr_motion identity = pyr_motion_identity();
+    pyr_transform identity = pyr_transform_identity();
     pyr_frame frame = {0};
     assert_ok(pyr_frame_create(&frame, &mesh, &identity, false, 1, 0, error));
     int voxels = 0;
@@ -73,10 +74,10 @@ TEST(maps_are_tight)
     pyr_mesh_destroy(&mesh);
 }
 
-static int count_poses(pyr_mesh mesh, double turns, pyr_error *error)
+static int count_poses(pyr_mesh mesh, double rotations, pyr_error *error)
 {
     pyr_settings settings = pyr_settings_defaults();
-    pyr_voxel_options options = {.voxel = 1, .turns = turns};
+    pyr_voxel_options options = {.voxel = 1, .rotations = rotations};
     pyr_parts parts = {0};
     pyr_poses poses = {0};
     uint32_t culprit;
@@ -94,11 +95,11 @@ TEST(each_view_gets_each_turn_and_symmetric_ones_are_dropped)
 {
     const struct {
         double step;
-        int turns;
+        int rotations;
     } steps[] = {{90, 4}, {30, 12}, {45, 8}, {120, 3}, {180, 2}, {360, 1}, {100, 4}};
     for (size_t i = 0; i < PYR_COUNT_OF(steps); i++)
         assert_int_equal(count_poses(test_blob(&(pyr_random){2}, 8, 8), steps[i].step, error),
-                         PYR_VIEWS * steps[i].turns);
+                         PYR_VIEWS * steps[i].rotations);
     assert_int_equal(count_poses(test_box(9.3, 9.3, 9.3), 90, error), 1);
     assert_int_equal(count_poses(test_box(9.3, 5, 2.5), 90, error), 6);
 }

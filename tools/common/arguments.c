@@ -23,7 +23,7 @@ const tool_option tool_printer_options[] = {
 };
 
 const tool_option tool_common_options[] = {
-    {"threads", TOOL_WHOLE, "N", "threads to use (one for each core)", 1, 1024,
+    {"threads", TOOL_INTEGER, "N", "threads to use (one for each core)", 1, 1024,
      .traits = TOOL_KEYLESS},
     {"config", TOOL_TEXT, "FILE", "the file of defaults (~/.config/pyrpack/config)",
      .traits = TOOL_KEYLESS},
@@ -94,7 +94,7 @@ static bool parse_value(tool_argument *argument, pyr_error *error)
 {
     const tool_option *option = argument->option;
     double *number = &argument->number;
-    bool whole = option->kind == TOOL_WHOLE;
+    bool whole = option->kind == TOOL_INTEGER;
     if ((whole || option->kind == TOOL_NUMBER) &&
         (!pyr_parse_number(argument->text, number) || *number < option->least ||
          *number > option->most || (whole && *number != floor(*number))))

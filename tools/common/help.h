@@ -2,7 +2,7 @@
 #ifndef TOOL_HELP_H
 #define TOOL_HELP_H
 
-#include "tools/common/option.h"
+#include "tools/options/option.h"
 
 void tool_print_help(const tool_program *program);
 void tool_print_printers(void);

@@ -27,14 +27,14 @@ static pyr_import_options read_options(tool *self)
                                     {-1, 0, 0}, {0, -1, 0}, {0, 0, -1}};
     pyr_import_options options = pyr_import_defaults();
     if (tool_has(self, "units"))
-        options.unit = units[tool_whole(self, "units", 0)];
+        options.unit = units[tool_integer(self, "units", 0)];
     if (tool_has(self, "up"))
-        options.up = axes[tool_whole(self, "up", 0)];
+        options.up = axes[tool_integer(self, "up", 0)];
     options.scale = tool_number(self, "scale", options.scale);
     /* A size on the command line beats one from the config file. */
     if (!tool_is_typed(self, "scale"))
         options.fit = tool_number(self, "fit", options.fit);
-    options.copies = tool_whole(self, "copies", options.copies);
+    options.copies = tool_integer(self, "copies", options.copies);
     options.repair = !tool_has(self, "no-repair");
     options.keep_together = tool_has(self, "keep-together");
     return options;

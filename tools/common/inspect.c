@@ -2,8 +2,8 @@
 
 #include "formats/stream/parts.h"
 #include "formats/stream/pile.h"
-#include "libcore/collide/check.h"
 #include "libcore/mesh/topology.h"
+#include "libcore/print/pile_check.h"
 
 static bool check_one_body(const pyr_part *part, pyr_error *error)
 {

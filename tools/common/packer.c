@@ -4,7 +4,7 @@
 #include "formats/stream/parts.h"
 #include "formats/stream/pile.h"
 #include "formats/stream/poses.h"
-#include "libcore/collide/check.h"
+#include "libcore/print/pile_check.h"
 
 static bool open_scorer(tool_packer *self, pyr_error *error)
 {
@@ -32,7 +32,7 @@ bool tool_packer_open(tool_packer *self, tool *program, pyr_stream *stream, pyr_
 {
     *self = (tool_packer){.tool = program, .stream = stream, .options = pyr_pack_defaults()};
     self->options.scorer = &self->scorer;
-    self->options.kernel = (pyr_kernel_kind)tool_whole(program, "kernel", PYR_KERNEL_AUTO);
+    self->options.kernel = (pyr_kernel_kind)tool_integer(program, "kernel", PYR_KERNEL_AUTO);
     return open_scorer(self, error) && pyr_stream_get_parts(stream, &self->parts, error) &&
            get_poses(self, error);
 }

@@ -2,7 +2,7 @@
 #ifndef TOOL_PACKER_H
 #define TOOL_PACKER_H
 
-#include "libcore/pack/pack.h"
+#include "libcore/pack/order/pack.h"
 #include "libcore/pack/rate.h"
 #include "tools/common/filter.h"
 

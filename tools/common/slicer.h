@@ -2,7 +2,7 @@
 #ifndef TOOL_SLICER_H
 #define TOOL_SLICER_H
 
-#include "libcore/cost/estimate.h"
+#include "libcore/print/estimate.h"
 #include "tools/common/tool.h"
 
 /* The program that --slicer names, or prusa-slicer. The caller frees it. NULL, with a message, if

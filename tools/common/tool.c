@@ -37,14 +37,14 @@ static void clear_progress(tool *self)
     self->progress_shown = 0;
 }
 
-static void show_progress(void *user, const char *what, double share)
+static void show_progress(void *user, const char *what, double fraction)
 {
     tool *self = user;
     double time = tool_now();
-    if (share >= 1) {
+    if (fraction >= 1) {
         clear_progress(self);
     } else if (time - pyr_max(self->started, self->progress_shown) >= PROGRESS_SECONDS) {
-        fprintf(stderr, CLEAR_LINE "%s: %s %.0f%%", self->program->name, what, 100 * share);
+        fprintf(stderr, CLEAR_LINE "%s: %s %.0f%%", self->program->name, what, 100 * fraction);
         self->progress_shown = time;
     }
 }
@@ -147,7 +147,7 @@ double tool_number(const tool *self, const char *name, double otherwise)
     return use ? use->number : otherwise;
 }
 
-int tool_whole(const tool *self, const char *name, int otherwise)
+int tool_integer(const tool *self, const char *name, int otherwise)
 {
     return (int)tool_number(self, name, otherwise);
 }
@@ -198,7 +198,7 @@ static void keep_freed_memory(void)
 
 static void start_runtime(tool *self)
 {
-    int threads = tool_whole(self, "threads", (int)sysconf(_SC_NPROCESSORS_ONLN));
+    int threads = tool_integer(self, "threads", (int)sysconf(_SC_NPROCESSORS_ONLN));
     bool watched = isatty(STDERR_FILENO) && !tool_has(self, "quiet");
     self->runtime =
         (pyr_runtime){pyr_pool_create(threads), watched ? show_progress : NULL, should_stop, self};

@@ -6,8 +6,8 @@
 
 #include "formats/io/text.h"
 #include "libcore/base/runtime.h"
-#include "libcore/job/settings.h"
-#include "tools/common/option.h"
+#include "libcore/print/settings.h"
+#include "tools/options/option.h"
 
 enum { TOOL_EXIT_OK = 0, TOOL_EXIT_FAILED = 1, TOOL_EXIT_USAGE = 2 };
 
@@ -50,9 +50,10 @@ bool tool_has(const tool *self, const char *name);
 /* Whether it was given on the command line, as opposed to by the config file or a preset. */
 bool tool_is_typed(const tool *self, const char *name);
 
-/* An option's value, or `otherwise` if it was not given. For a choice, tool_whole is its index. */
+/* An option's value, or `otherwise` if it was not given. For a choice, tool_integer is its index.
+ */
 double tool_number(const tool *self, const char *name, double otherwise);
-int tool_whole(const tool *self, const char *name, int otherwise);
+int tool_integer(const tool *self, const char *name, int otherwise);
 const char *tool_text(const tool *self, const char *name, const char *otherwise);
 
 /* The value of each use of an option in turn, from 0; then NULL. */

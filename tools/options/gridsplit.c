@@ -2,7 +2,7 @@
 
 #include <ctype.h>
 
-#include "libcore/job/part.h"
+#include "libcore/print/part.h"
 #include "tools/options/programs.h"
 
 bool tool_parse_tiles(const char *text, int count[3], pyr_error *error)

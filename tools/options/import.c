@@ -1,4 +1,4 @@
-#include "libcore/job/part.h"
+#include "libcore/print/part.h"
 #include "tools/options/programs.h"
 
 const tool_option tool_import_options[] = {
@@ -11,7 +11,7 @@ const tool_option tool_import_options[] = {
     {"up", TOOL_CHOICE, "x|y|z|-x|-y|-z", .help = "the axis that points up in the files (z)"},
     {"no-repair", TOOL_FLAG, .help = "refuse a mesh with defects, and name them"},
     {"keep-together", TOOL_FLAG, .help = "make all the bodies of a file one rigid, uncut item"},
-    {"copies", TOOL_WHOLE, "N", "make N of each model (1)", .least = 1, .most = PYR_MAX_PARTS},
+    {"copies", TOOL_INTEGER, "N", "make N of each model (1)", .least = 1, .most = PYR_MAX_PARTS},
     {"tray", TOOL_NUMBER, "K", "make the bed a square of K times the cube root of the job's volume",
      .least = 0.1, .most = 100, .traits = TOOL_KEYLESS},
     {0},

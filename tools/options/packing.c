@@ -2,8 +2,8 @@
 #include "formats/plugin/scorer.h"
 #include "tools/options/programs.h"
 
-#define MOST_SECONDS 1e7
-#define MOST_ROUNDS 1000000
+#define MAX_SECONDS 1e7
+#define MAX_ROUNDS 1000000
 
 // clang-format off
 #define DOCKING_OPTIONS                                                                            \
@@ -19,7 +19,7 @@ static const tool_option voxelize_options[] = {
      .help = "the side of a voxel (from the bed and the parts)"},
     {.name = "turns", .kind = TOOL_NUMBER, .value = "DEGREES", .least = 1, .most = 360,
      .help = "the step between turns about z (90, or less on a crowded bed)"},
-    {.name = "flats", .kind = TOOL_WHOLE, .value = "N", .least = 0, .most = 64,
+    {.name = "flats", .kind = TOOL_INTEGER, .value = "N", .least = 0, .most = 64,
      .help = "add poses on a part's tightest box and its N largest flats; 0 for neither"},
     {0}};
 
@@ -31,17 +31,17 @@ static const tool_option tabusearch_options[] = {
      .help = "published is the tabu search of Geng et al. and nothing else"},
     {.name = "effort", .kind = TOOL_CHOICE, .value = "quick|normal|thorough",
      .help = "how much work to spend (normal)"},
-    {.name = "time-limit", .kind = TOOL_NUMBER, .value = "S", .least = 0, .most = MOST_SECONDS,
+    {.name = "time-limit", .kind = TOOL_NUMBER, .value = "S", .least = 0, .most = MAX_SECONDS,
      .traits = TOOL_UNCACHED, .help = "search until S seconds after the start"},
-    {.name = "seed", .kind = TOOL_WHOLE, .value = "N", .least = 0, .most = 2147483647,
+    {.name = "seed", .kind = TOOL_INTEGER, .value = "N", .least = 0, .most = 2147483647,
      .help = "of the random choices (1)"},
-    {.name = "tabu-size", .kind = TOOL_WHOLE, .value = "N", .least = 0, .most = MOST_ROUNDS,
+    {.name = "tabu-size", .kind = TOOL_INTEGER, .value = "N", .least = 0, .most = MAX_ROUNDS,
      .help = "entries in the tabu list, for up to 20 parts (3)"},
-    {.name = "candidates", .kind = TOOL_WHOLE, .value = "N", .least = 1, .most = MOST_ROUNDS,
+    {.name = "candidates", .kind = TOOL_INTEGER, .value = "N", .least = 1, .most = MAX_ROUNDS,
      .help = "neighbours in the candidate set (4)"},
-    {.name = "diversify-after", .kind = TOOL_WHOLE, .value = "N", .least = 0, .most = MOST_ROUNDS,
+    {.name = "diversify-after", .kind = TOOL_INTEGER, .value = "N", .least = 0, .most = MAX_ROUNDS,
      .help = "rounds with no new best before random swaps (4)"},
-    {.name = "stop-after", .kind = TOOL_WHOLE, .value = "N", .least = 0, .most = MOST_ROUNDS,
+    {.name = "stop-after", .kind = TOOL_INTEGER, .value = "N", .least = 0, .most = MAX_ROUNDS,
      .help = "rounds with no new best before the tabu search ends (10)"},
     {.name = "no-settle", .kind = TOOL_FLAG, .help = "skip the last pass on the true meshes"},
     {.name = "keep-turns", .kind = TOOL_FLAG,

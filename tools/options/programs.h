@@ -2,7 +2,7 @@
 #ifndef TOOL_PROGRAMS_H
 #define TOOL_PROGRAMS_H
 
-#include "tools/common/option.h"
+#include "tools/options/option.h"
 
 /* Taken by every program that reads model files. */
 extern const tool_option tool_import_options[];

@@ -1,11 +1,11 @@
 #include "tools/options/programs.h"
 
-#define MOST_MEGABYTES 1e9
+#define MAX_MEGABYTES 1e9
 
 static const tool_option options[] = {
     {"list", TOOL_FLAG, .help = "list the entries, the longest unused first"},
     {"trim", TOOL_NUMBER, "MB", "remove the longest unused until this much is left",
-     .most = MOST_MEGABYTES},
+     .most = MAX_MEGABYTES},
     {"clear", TOOL_FLAG, .help = "remove all entries"},
     {0}};
 

@@ -53,7 +53,7 @@ static bool check_region(const char *text, pyr_error *error)
 
 static const tool_option options[] = {
     {"no-cut", TOOL_FLAG, .help = "leave every body whole, and only choose how it stands"},
-    {"max-parts", TOOL_WHOLE, "N", "for each body; more only where the bed forces it (12)",
+    {"max-parts", TOOL_INTEGER, "N", "for each body; more only where the bed forces it (12)",
      .least = 1, .most = PYR_MAX_PARTS},
     {"part-cost", TOOL_NUMBER, "GRAMS", "what a further part must save (by the model's size)",
      .least = 0, .most = 1e6},
@@ -64,11 +64,11 @@ static const tool_option options[] = {
     {"method", TOOL_CHOICE, "search|cover",
      .help = "the cut search, or Hu et al.'s exact cover (search)"},
     {"effort", TOOL_CHOICE, "quick|normal|thorough", .help = "how hard to search (normal)"},
-    {"seed", TOOL_WHOLE, "N", "varies the search (1)", .least = 0, .most = INT32_MAX},
+    {"seed", TOOL_INTEGER, "N", "varies the search (1)", .least = 0, .most = INT32_MAX},
     /* A search that was cut short is not stored, so the cache holds whole results only. */
     {"time-limit", TOOL_NUMBER, "S", "search until S seconds after the start", .least = 0,
      .most = 1e7, .traits = TOOL_KEYLESS},
-    {"plan", TOOL_WHOLE, "N", "take the Nth best plan (1)", .least = 1, .most = 100},
+    {"plan", TOOL_INTEGER, "N", "take the Nth best plan (1)", .least = 1, .most = 100},
     {"part-scorer", TOOL_PLUGIN, "NAME|FILE", "what prices a part: see pyrpack-scorer(3)",
      .check = pyr_scorer_check_name},
     {"part-scorer-arg", TOOL_TEXT, "TEXT", .help = "handed to the part scorer"},

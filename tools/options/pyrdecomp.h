@@ -2,7 +2,7 @@
 #ifndef TOOL_OPTIONS_PYRDECOMP_H
 #define TOOL_OPTIONS_PYRDECOMP_H
 
-#include "libcore/decomp/options.h"
+#include "libcore/cut/options.h"
 
 bool tool_parse_plane(const char *text, pyr_plane *plane);
 bool tool_parse_region(const char *text, pyr_region *region);

@@ -7,8 +7,8 @@
 #include "formats/stream/parts.h"
 #include "formats/stream/pile.h"
 #include "formats/stream/settings.h"
-#include "libcore/cost/estimate.h"
 #include "libcore/mesh/cut.h"
+#include "libcore/print/estimate.h"
 
 /* Each of these takes the value over, and fails if it is NULL. */
 static bool put(json_t *object, const char *key, json_t *value, pyr_error *error)
@@ -78,8 +78,8 @@ static bool describe_part(const pyr_part *part, const pyr_prices *prices, json_t
                           pyr_error *error)
 {
     bool has_base = pyr_part_has_base(part);
-    pyr_motion stand =
-        has_base ? pyr_motion_upright(pyr_scale(part->base, -1)) : pyr_motion_identity();
+    pyr_transform stand =
+        has_base ? pyr_rotation_upright(pyr_scale(part->base, -1)) : pyr_transform_identity();
     pyr_measures measures;
     pyr_cut_faces faces = {0};
     bool ok = pyr_mesh_measure(&part->mesh, &stand, prices, 0, &measures, error) &&
@@ -110,7 +110,7 @@ static bool describe_plate(const pyr_parts *parts, const pyr_pile *pile, size_t 
             continue;
         count++;
         height =
-            pyr_max(height, pyr_mesh_box(&parts->items[place->part].mesh, &place->motion).max.z);
+            pyr_max(height, pyr_mesh_box(&parts->items[place->part].mesh, &place->transform).max.z);
         json_t *part = json_array_get(json_object_get(summary, "parts"), place->part);
         if (!put(part, "plate", json_integer((json_int_t)plate + 1), error))
             return false;

@@ -1,0 +1,50 @@
+/* What every way of cutting a solid is told. */
+#ifndef PYR_CUT_OPTIONS_H
+#define PYR_CUT_OPTIONS_H
+
+#include "libcore/base/runtime.h"
+#include "libcore/print/estimate.h"
+#include "libcore/print/part.h"
+
+/* No cut leaves a smaller part, unless the solid itself is tiny. */
+#define PYR_SLIVER_MM3 150.0
+
+typedef enum { PYR_EFFORT_QUICK, PYR_EFFORT_NORMAL, PYR_EFFORT_THOROUGH } pyr_effort;
+
+/* The points within `reach` of a box: a sphere is a box with no size. */
+typedef struct {
+    pyr_box box;
+    double reach;
+} pyr_region;
+
+typedef struct {
+    /* The bed limits the parts only if it was given: see pyr_settings_has. */
+    const pyr_settings *settings;
+    int max_parts;    /* for each solid; more only where the bed forces it */
+    double part_cost; /* grams that a further part must save; negative for the default */
+    pyr_effort effort;
+    uint64_t seed;
+    int plan;                /* 0 for the best plan, 1 for the next best, and so on */
+    double footprint_price;  /* mm³ of filament for each mm² of the bed that a part takes up */
+    const pyr_region *keeps; /* no cut passes through these */
+    size_t keep_count;
+    const pyr_plane *planes; /* cuts that are made whatever they cost */
+    size_t plane_count;
+
+    /* Replaces the built-in price of a part, in grams. It is called from many threads at once. */
+    double (*rate_part)(void *user, const pyr_measures *measures, const pyr_estimate *estimate);
+    void *user;
+} pyr_decomp_options;
+
+pyr_decomp_options pyr_decomp_defaults(const pyr_settings *settings);
+
+/* Whether a triangle with this tag lies in one of the regions to keep. */
+bool pyr_cut_spoils_keeps(const pyr_decomp_options *options, const pyr_mesh *mesh, uint32_t tag);
+
+/* A way to cut one solid. It appends watertight single-body parts, each with a base on which it
+ * fits the bed. Cuts are numbered from `*next_tag`, which it advances. */
+typedef bool pyr_decomposer(const pyr_part *solid, const pyr_decomp_options *options,
+                            const pyr_runtime *runtime, uint32_t *next_tag, pyr_parts *parts,
+                            pyr_error *error);
+
+#endif

@@ -1,0 +1,247 @@
+#include "libcore/cut/search/expand.h"
+
+#include <stdatomic.h>
+
+#include "libcore/base/random.h"
+#include "libcore/cut/search/features.h"
+#include "libcore/cut/search/sweep.h"
+
+#define FIRST_TILT (7 * PYR_DEGREE)
+/* Before refining, cuts this much alike would end up the same. */
+#define ALIKE_ROUGHLY 0.5
+#define SNAP_TILT (3 * PYR_DEGREE)
+
+typedef struct {
+    pyr_split split;
+    double cost;
+} trial;
+
+typedef struct {
+    const pyr_piece *piece;
+    const pyr_rules *rules;
+    double residual;
+    double breadth; /* scales the numbers of axes and trials */
+    pyr_bases bases;
+    pyr_sweeper sweeper;
+    pyr_points axes;
+    pyr_proposal *proposals; /* PYR_CUTS_PER_AXIS for each axis */
+    PYR_LIST(trial) trials;
+    atomic_bool failed;
+} expander;
+
+static bool add_axis(pyr_points *axes, pyr_vec3 axis)
+{
+    for (size_t i = 0; i < axes->count; i++)
+        if (fabs(pyr_dot(axes->items[i], axis)) > 0.9995)
+            return true;
+    return PYR_PUSH(axes, axis);
+}
+
+/* The axes that mean something to the piece, then a spread that differs from piece to piece. */
+static bool list_axes(expander *e)
+{
+    const pyr_rules *rules = e->rules;
+    pyr_transform frames[2] = {pyr_transform_identity(), pyr_piece_axes(e->piece)};
+    bool ok = true;
+    for (size_t i = 0; i < rules->flat_count; i++)
+        ok = ok && add_axis(&e->axes, rules->flats[i]);
+    for (size_t i = 0; i < e->piece->caps.count; i++)
+        ok = ok && add_axis(&e->axes, e->piece->caps.items[i].plane.normal);
+    for (int i = 0; i < 6; i++)
+        ok = ok && add_axis(&e->axes, frames[i / 3].row[i % 3]);
+    pyr_random random = {pyr_mix(rules->options->seed) + e->piece->mesh.triangles.count};
+    pyr_transform rotation = pyr_random_rotation(&random);
+    int count = (int)(e->breadth * rules->depth.axes);
+    for (int i = 0; i < count; i++)
+        ok = ok && add_axis(&e->axes, pyr_rotate(&rotation, pyr_sphere_direction(i, 2 * count)));
+    return ok;
+}
+
+static void sweep_one(void *context, size_t index, int worker)
+{
+    expander *e = context;
+    (void)worker;
+    if (!pyr_sweep(&e->sweeper, e->axes.items[index], e->proposals + index * PYR_CUTS_PER_AXIS))
+        e->failed = true;
+}
+
+/* Whether refining one cut would lead to the other. */
+static bool are_alike(const expander *e, const pyr_cut *a, const pyr_cut *b)
+{
+    double cosine = pyr_dot(a->plane.normal, b->plane.normal), radius = e->piece->radius;
+    if (a->lifts && b->lifts)
+        return cosine > 0.8 && pyr_distance(a->seed, b->seed) < 0.3 * radius;
+    double apart = pyr_plane_height(a->plane, e->piece->centre) -
+                   copysign(1, cosine) * pyr_plane_height(b->plane, e->piece->centre);
+    return a->lifts == b->lifts && fabs(cosine) > 0.95 && fabs(apart) < 0.15 * radius;
+}
+
+static bool is_new(const expander *e, const pyr_cut *cut)
+{
+    for (size_t i = 0; i < e->trials.count; i++)
+        if (are_alike(e, &e->trials.items[i].split.cut, cut))
+            return false;
+    return true;
+}
+
+static bool add_planes(expander *e, const pyr_plane *planes, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        pyr_vec3 centre = e->piece->centre;
+        pyr_vec3 seed = pyr_step(centre, planes[i].normal, -pyr_plane_height(planes[i], centre));
+        if (!PYR_PUSH(&e->trials, (trial){.split.cut = {planes[i], seed, false}}))
+            return false;
+    }
+    return true;
+}
+
+/* Neither kind of cut may crowd out the other: a sweep errs differently on each. */
+static bool shortlist(expander *e, pyr_ranked *order, size_t count)
+{
+    for (uint32_t i = 0; i < count; i++)
+        order[i] = (pyr_ranked){e->proposals[i].cost, i};
+    pyr_rank(order, count);
+    size_t wanted = e->breadth * e->rules->depth.shortlist, of_kind[2] = {0, 0};
+    for (size_t i = 0; i < count && order[i].key < INFINITY && e->trials.count < wanted; i++) {
+        pyr_cut cut = e->proposals[order[i].index].cut;
+        if (3 * of_kind[cut.lifts] >= 2 * wanted || !is_new(e, &cut))
+            continue;
+        of_kind[cut.lifts]++;
+        if (!PYR_PUSH(&e->trials, (trial){.split.cut = cut}))
+            return false;
+    }
+    return add_planes(e, e->rules->mirrors, e->rules->mirror_count) &&
+           add_planes(e, e->rules->leads, e->piece->caps.count ? 0 : e->rules->lead_count);
+}
+
+static trial try_cut(expander *e, pyr_cut cut, const pyr_bases *hints, pyr_orient_effort effort)
+{
+    trial t = {0};
+    bool ok = pyr_split_make(&t.split, e->piece, e->rules, cut);
+    double gain = pyr_piece_heuristic(e->piece, e->rules, 1) - t.split.charge, largest = 0;
+    t.cost = t.split.charge;
+    for (size_t i = 0; ok && i < t.split.count; i++) {
+        ok = pyr_piece_rate(t.split.pieces[i], e->rules, hints, effort, NULL);
+        t.cost += pyr_piece_heuristic(t.split.pieces[i], e->rules, e->residual);
+        gain -= pyr_piece_heuristic(t.split.pieces[i], e->rules, 1);
+        largest = pyr_max(largest, t.split.pieces[i]->area);
+    }
+    /* Half a part's grace: refining may yet make it pay. */
+    if (!pyr_rules_progress(e->rules, gain + e->rules->part_cost / 2, largest / e->piece->area)) {
+        pyr_split_destroy(&t.split);
+        t.cost = INFINITY;
+    }
+    if (!ok)
+        e->failed = true;
+    return t;
+}
+
+static void keep_better(trial *kept, trial other, double favour)
+{
+    bool better = other.cost < kept->cost + favour;
+    pyr_split_destroy(better ? &kept->split : &other.split);
+    if (better)
+        *kept = other;
+}
+
+static void try_one(void *context, size_t index, int worker)
+{
+    expander *e = context;
+    trial *t = &e->trials.items[index];
+    pyr_cut cut = t->split.cut;
+    (void)worker;
+    *t = try_cut(e, cut, &e->bases, PYR_ORIENT_SAMPLED);
+    /* Levels step over the flats, where a cut is at its best. */
+    if (e->rules->flat_count &&
+        pyr_plane_snap(&cut.plane, &e->piece->mesh, 3 * e->piece->radius / PYR_SWEEP_LEVELS,
+                       SNAP_TILT)) {
+        cut.seed = pyr_step(cut.seed, cut.plane.normal, -pyr_plane_height(cut.plane, cut.seed));
+        keep_better(t, try_cut(e, cut, &e->bases, PYR_ORIENT_SAMPLED), 0);
+    }
+}
+
+typedef struct {
+    expander *expander;
+    pyr_bases hints;
+} refiner;
+
+static double judge_cut(void *context, const pyr_cut *cut)
+{
+    refiner *r = context;
+    trial t = try_cut(r->expander, *cut, &r->hints, PYR_ORIENT_QUICK);
+    pyr_split_destroy(&t.split);
+    return t.cost;
+}
+
+static void refine_one(void *context, size_t index, int worker)
+{
+    expander *e = context;
+    trial *t = &e->trials.items[index];
+    refiner r = {.expander = e};
+    (void)worker;
+    for (size_t i = 0; i < t->split.count; i++)
+        pyr_bases_add(&r.hints, t->split.pieces[i]->orientation.base);
+    pyr_cut cut = t->split.cut;
+    if (pyr_cut_refine(&cut, t->cost, e->piece->radius / 16, FIRST_TILT,
+                       e->rules->depth.refinements, judge_cut, &r, NULL) < t->cost)
+        keep_better(t, try_cut(e, cut, &r.hints, PYR_ORIENT_SAMPLED), 0);
+}
+
+/* Moves the best trials that differ to the front, best first, and drops the rest. */
+static void keep_best(expander *e, size_t most, double strictness)
+{
+    trial *trials = e->trials.items;
+    size_t kept = 0;
+    for (size_t done = 0; done < e->trials.count; done++) {
+        size_t best = done;
+        for (size_t i = done; i < e->trials.count; i++)
+            best = trials[i].cost < trials[best].cost ? i : best;
+        trial t = trials[best];
+        trials[best] = trials[done];
+        /* No refining makes up for a loss this large. */
+        bool is_wanted = kept < most && t.split.count &&
+                         t.cost < pyr_piece_heuristic(e->piece, e->rules, 1) +
+                                      e->piece->orientation.waste / 2 + e->rules->part_cost +
+                                      (e->piece->orientation.fits ? 0 : INFINITY);
+        for (size_t i = 0; i < kept; i++)
+            is_wanted = is_wanted && !pyr_splits_are_alike(&t.split, &trials[i].split, strictness);
+        if (is_wanted)
+            trials[kept++] = t;
+        else
+            pyr_split_destroy(&t.split);
+    }
+    e->trials.count = kept;
+}
+
+bool pyr_piece_expand(pyr_piece *piece, const pyr_rules *rules, double residual, double breadth,
+                      const pyr_runtime *runtime, pyr_splits *splits)
+{
+    expander e = {.piece = piece, .rules = rules, .residual = residual, .breadth = breadth};
+    pyr_scratch scratch = {0};
+    bool ok = pyr_piece_rate(piece, rules, &(pyr_bases){{piece->orientation.base}, 1},
+                             PYR_ORIENT_REFINED, &e.bases) &&
+              pyr_sweeper_create(&e.sweeper, piece, rules, &e.bases, residual) && list_axes(&e);
+    size_t count = e.axes.count * PYR_CUTS_PER_AXIS;
+    e.proposals = PYR_TAKE(&scratch, count, pyr_proposal);
+    pyr_ranked *order = PYR_TAKE(&scratch, count, pyr_ranked);
+    if (ok && !scratch.failed)
+        pyr_parallel_for(runtime, e.axes.count, sweep_one, &e);
+    ok = ok && !scratch.failed && !e.failed && shortlist(&e, order, count);
+    if (ok) {
+        pyr_parallel_for(runtime, e.trials.count, try_one, &e);
+        keep_best(&e, (size_t)(breadth * rules->depth.branches), ALIKE_ROUGHLY);
+        pyr_parallel_for(runtime, e.trials.count, refine_one, &e);
+        keep_best(&e, (size_t)(breadth * rules->depth.branches), PYR_ALIKE);
+    }
+    ok = ok && !e.failed && PYR_RESERVE(splits, splits->count + e.trials.count);
+    for (size_t i = 0; i < e.trials.count; i++)
+        if (ok)
+            splits->items[splits->count++] = e.trials.items[i].split;
+        else
+            pyr_split_destroy(&e.trials.items[i].split);
+    PYR_LIST_FREE(&e.trials);
+    PYR_LIST_FREE(&e.axes);
+    pyr_sweeper_destroy(&e.sweeper);
+    pyr_scratch_release(&scratch);
+    return ok;
+}

@@ -1,0 +1,204 @@
+#include "libcore/cut/search/plan.h"
+
+#include <stdatomic.h>
+#include <string.h>
+
+#define UNFIT_FLAWS 5
+#define FLUSH_MM 0.02
+#define POLISH_TILT (4 * PYR_DEGREE)
+
+/* One cut and the later ones that fall into its pieces. */
+typedef struct {
+    const pyr_cut_plan *plan;
+    const pyr_rules *rules;
+    const pyr_piece *host;
+    PYR_LIST(pyr_cut) later;
+    size_t most_parts;
+    atomic_bool failed;
+} branch;
+
+void pyr_cut_plan_destroy(pyr_cut_plan *plan)
+{
+    PYR_LIST_FREE(&plan->steps);
+    PYR_LIST_FREE(&plan->leaves);
+}
+
+bool pyr_cut_plan_add_leaf(pyr_cut_plan *plan, const pyr_piece *piece)
+{
+    plan->filament += piece->orientation.filament;
+    return PYR_PUSH(&plan->leaves,
+                    (pyr_leaf){piece->centre, piece->orientation.base, piece->radius});
+}
+
+pyr_bases pyr_cut_plan_hint(const pyr_cut_plan *plan, const pyr_piece *piece)
+{
+    pyr_bases hint = {0};
+    double least = INFINITY;
+    for (size_t i = 0; i < plan->leaves.count; i++) {
+        pyr_leaf leaf = plan->leaves.items[i];
+        double unlike =
+            pyr_distance(leaf.centre, piece->centre) + fabs(leaf.radius - piece->radius);
+        if (unlike < least) {
+            least = unlike;
+            hint = (pyr_bases){{leaf.base}, 1};
+        }
+    }
+    return hint;
+}
+
+bool pyr_lies_flush(const pyr_mesh *piece, pyr_plane plane)
+{
+    pyr_transform frame = pyr_rotation_upright(plane.normal);
+    pyr_box box = pyr_mesh_box(piece, &frame);
+    return box.min.z > plane.offset - FLUSH_MM || box.max.z < plane.offset + FLUSH_MM;
+}
+
+static void pieces_destroy(pyr_pieces *pieces)
+{
+    for (size_t i = 0; i < pieces->count; i++)
+        pyr_piece_destroy(pieces->items[i]);
+    PYR_LIST_FREE(pieces);
+}
+
+static bool add_copy(pyr_pieces *pieces, const pyr_piece *piece)
+{
+    pyr_mesh mesh = {0};
+    pyr_piece *copy =
+        PYR_RESERVE(pieces, pieces->count + 1) && pyr_mesh_append(&mesh, &piece->mesh, NULL, NULL)
+            ? pyr_piece_create(&mesh)
+            : NULL;
+    if (copy)
+        pieces->items[pieces->count++] = copy;
+    pyr_mesh_destroy(&mesh);
+    return copy != NULL;
+}
+
+size_t pyr_cut_host(const pyr_cut *cut, const pyr_pieces *pieces)
+{
+    size_t host = 0;
+    double least = INFINITY;
+    for (size_t i = 0; pieces->count > 1 && least > 0 && i < pieces->count; i++)
+        if (pyr_box_distance(pieces->items[i]->box, cut->seed) < least) {
+            double reach = pyr_cut_reach(cut, &pieces->items[i]->mesh);
+            host = reach < least ? i : host;
+            least = pyr_min(reach, least);
+        }
+    return host;
+}
+
+/* Moves the pieces of a split to the end of the list. */
+static bool adopt(pyr_pieces *pieces, pyr_split *split)
+{
+    bool ok = PYR_RESERVE(pieces, pieces->count + split->count);
+    for (size_t i = 0; ok && i < split->count; i++)
+        pieces->items[pieces->count++] = split->pieces[i];
+    split->count = ok ? 0 : split->count;
+    pyr_split_destroy(split);
+    return ok;
+}
+
+/* Replaces the cut's host by its pieces, and adds the charge. A bad cut changes nothing. */
+static bool apply(pyr_pieces *pieces, const pyr_rules *rules, pyr_cut_step *step, double *cost)
+{
+    size_t host = pyr_cut_host(&step->cut, pieces);
+    pyr_split split = {0};
+    if (!pyr_split_make(&split, pieces->items[host], rules, step->cut))
+        return false;
+    *cost += split.count ? split.charge : 0;
+    *step = (pyr_cut_step){split.cut, split.count, 0};
+    for (size_t i = 0; i < split.count; i++)
+        step->flush += pyr_lies_flush(&split.pieces[i]->mesh, split.cut.plane);
+    if (split.count) {
+        pyr_piece_destroy(pieces->items[host]);
+        pieces->items[host] = pieces->items[--pieces->count];
+    }
+    return adopt(pieces, &split);
+}
+
+/* The cost of the branch's parts with this first cut, or with none if it is NULL. */
+static double judge_branch(void *context, const pyr_cut *cut)
+{
+    branch *b = context;
+    pyr_pieces pieces = {0};
+    pyr_split first = {0};
+    bool ok = cut ? pyr_split_make(&first, b->host, b->rules, *cut) && adopt(&pieces, &first)
+                  : add_copy(&pieces, b->host);
+    double cost = first.charge;
+    for (size_t i = 0; ok && cost < INFINITY && i < b->later.count; i++)
+        ok = apply(&pieces, b->rules, &(pyr_cut_step){.cut = b->later.items[i]}, &cost);
+    cost += pieces.count > b->most_parts ? INFINITY : 0;
+    for (size_t i = 0; ok && cost < INFINITY && i < pieces.count; i++) {
+        pyr_bases hint = pyr_cut_plan_hint(b->plan, pieces.items[i]);
+        ok = pyr_piece_rate(pieces.items[i], b->rules, &hint, PYR_ORIENT_QUICK, NULL);
+        /* A piece that does not fit will be cut again, by a search that has less to choose from. */
+        cost += pyr_piece_heuristic(pieces.items[i], b->rules, 1) +
+                (pieces.items[i]->orientation.fits ? 0 : UNFIT_FLAWS * b->rules->flaw_cost);
+    }
+    if (!ok)
+        b->failed = true;
+    pieces_destroy(&pieces);
+    return ok ? cost : INFINITY;
+}
+
+/* Refines step `index`, and sets `is_needless` if the plan is better without it. */
+static bool polish_step(pyr_cut_plan *plan, size_t index, const pyr_pieces *pieces,
+                        const pyr_rules *rules, int rounds, const pyr_runtime *runtime,
+                        bool *is_needless)
+{
+    pyr_cut *cut = &plan->steps.items[index].cut;
+    size_t host = pyr_cut_host(cut, pieces);
+    branch b = {.plan = plan, .rules = rules, .host = pieces->items[host], .most_parts = 1};
+    bool ok = true;
+    for (size_t i = index; ok && i < plan->steps.count; i++) {
+        const pyr_cut_step *step = &plan->steps.items[i];
+        if (i > index && pyr_cut_host(&step->cut, pieces) != host)
+            continue;
+        b.most_parts += step->pieces - 1;
+        ok = i == index || PYR_PUSH(&b.later, step->cut);
+    }
+    double cost = judge_branch(&b, cut);
+    /* A cut with many after it is dear to try, and has little room to move. */
+    rounds = rounds * 8 / (int)pyr_max(8, (double)b.later.count);
+    if (ok && !pyr_should_stop(runtime))
+        cost = pyr_cut_refine(cut, cost, b.host->radius / 32, POLISH_TILT, rounds, judge_branch, &b,
+                              runtime);
+    *is_needless = cost < INFINITY && judge_branch(&b, NULL) <= cost;
+    PYR_LIST_FREE(&b.later);
+    return ok && !b.failed;
+}
+
+static bool replace_leaves(pyr_cut_plan *plan, const pyr_pieces *pieces, const pyr_rules *rules,
+                           pyr_orient_effort effort)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < pieces->count; i++) {
+        pyr_bases hint = pyr_cut_plan_hint(plan, pieces->items[i]);
+        ok = pyr_piece_rate(pieces->items[i], rules, &hint, effort, NULL);
+    }
+    plan->leaves.count = 0;
+    plan->filament = 0;
+    for (size_t i = 0; ok && i < pieces->count; i++)
+        ok = pyr_cut_plan_add_leaf(plan, pieces->items[i]);
+    return ok;
+}
+
+bool pyr_cut_plan_polish(pyr_cut_plan *plan, const pyr_piece *whole, const pyr_rules *rules,
+                         int rounds, pyr_orient_effort effort, const pyr_runtime *runtime)
+{
+    pyr_pieces pieces = {0};
+    bool ok = add_copy(&pieces, whole);
+    for (size_t i = 0; ok && i < plan->steps.count;) {
+        pyr_cut_step *step = &plan->steps.items[i];
+        bool is_needless;
+        double charge = 0;
+        ok = polish_step(plan, i, &pieces, rules, rounds, runtime, &is_needless) &&
+             (is_needless || apply(&pieces, rules, step, &charge));
+        if (is_needless || !step->pieces)
+            memmove(step, step + 1, (--plan->steps.count - i) * sizeof *step);
+        else
+            i++;
+    }
+    ok = ok && replace_leaves(plan, &pieces, rules, effort);
+    pieces_destroy(&pieces);
+    return ok;
+}

@@ -1,0 +1,49 @@
+/* A plan: cuts in order, each made in the piece that holds its seed. */
+#ifndef PYR_CUT_SEARCH_PLAN_H
+#define PYR_CUT_SEARCH_PLAN_H
+
+#include "libcore/cut/search/split.h"
+
+/* How a finished piece stands, and where it is, to know it again after the cuts have moved. */
+typedef struct {
+    pyr_vec3 centre, base;
+    double radius;
+} pyr_leaf;
+
+typedef struct {
+    pyr_cut cut;
+    size_t pieces; /* that it makes of the reduced mesh */
+    size_t flush;  /* how many of those lie wholly on one side of it */
+} pyr_cut_step;
+
+/* Start from {0}. */
+typedef struct {
+    PYR_LIST(pyr_cut_step) steps;
+    PYR_LIST(pyr_leaf) leaves;
+    double cost;     /* as the search found it */
+    double filament; /* mm³, for all the leaves */
+} pyr_cut_plan;
+
+void pyr_cut_plan_destroy(pyr_cut_plan *plan);
+
+/* False when memory runs out. */
+bool pyr_cut_plan_add_leaf(pyr_cut_plan *plan, const pyr_piece *piece);
+
+/* The base of the leaf that is most like this piece. */
+pyr_bases pyr_cut_plan_hint(const pyr_cut_plan *plan, const pyr_piece *piece);
+
+/* Whether a piece lies wholly on one side of a plane, so that it can stand on a cap there. */
+bool pyr_lies_flush(const pyr_mesh *piece, pyr_plane plane);
+
+typedef PYR_LIST(pyr_piece *) pyr_pieces;
+
+/* The index of the piece that a cut is meant for. */
+size_t pyr_cut_host(const pyr_cut *cut, const pyr_pieces *pieces);
+
+/* Improves each cut for some rounds with all later ones in place, and drops the cuts whose parts
+ * are better merged again. It fills in the steps' counts, and makes new leaves, whose bases it
+ * seeks as `effort` says. False when memory runs out. */
+bool pyr_cut_plan_polish(pyr_cut_plan *plan, const pyr_piece *whole, const pyr_rules *rules,
+                         int rounds, pyr_orient_effort effort, const pyr_runtime *runtime);
+
+#endif

@@ -1,0 +1,306 @@
+#include "libcore/cut/search/rate.h"
+
+#include "libcore/cut/search/overhangs.h"
+#include "libcore/print/build_volume.h"
+
+#define SAME_BASE_COSINE 0.99999
+/* Of directions nearer to each other than this, only the best gets a view. */
+#define NEIGHBOUR_COSINE 0.94
+#define MAX_CANDIDATES 320
+#define MAX_VIEWS 32
+/* A glance overrates support, but seldom by more than this factor. */
+#define GLANCE_ERROR 4
+/* Getting rid of an overhang takes two caps of about its area, so its roof is hard to save. */
+#define STUBBORN_ROOFS 0.6
+#define HULL_FLATS 32
+#define TILT_STEPS 24
+#define BOX_SPINS 8
+/* A solid that stays whole is not made heavier than the first share for a better footing, and stays
+ * the way it was modelled unless another way saves the second. */
+#define FOOTING_SHARE 0.004
+#define UPRIGHT_SHARE 0.01
+
+static const struct {
+    int directions, views;
+} looks[] = {
+    [PYR_ORIENT_QUICK] = {0, 2}, [PYR_ORIENT_SAMPLED] = {40, 3}, [PYR_ORIENT_REFINED] = {200, 10}};
+
+typedef struct {
+    const pyr_piece *piece;
+    const pyr_rules *rules;
+    pyr_view view;
+    pyr_vec3 bases[MAX_CANDIDATES];
+    size_t count, exact; /* the first `exact` are flats and hints, the rest mere samples */
+    pyr_oriented_cost best;
+    bool failed;
+} chooser;
+
+void pyr_bases_add(pyr_bases *bases, pyr_vec3 base)
+{
+    for (size_t i = 0; i < bases->count; i++)
+        if (pyr_dot(bases->items[i], base) > SAME_BASE_COSINE)
+            return;
+    if (bases->count < PYR_MAX_BASES)
+        bases->items[bases->count++] = base;
+}
+
+static void add_candidate(chooser *c, pyr_vec3 base)
+{
+    for (size_t i = 0; i < c->count; i++)
+        if (pyr_dot(c->bases[i], base) > SAME_BASE_COSINE)
+            return;
+    if (c->count < MAX_CANDIDATES)
+        c->bases[c->count++] = base;
+}
+
+static void add_hull_flats(chooser *c)
+{
+    pyr_mesh hull = {0};
+    pyr_vec3 flats[HULL_FLATS];
+    size_t count = 0;
+    /* Without a hull, the other candidates will do. */
+    if (pyr_hull(&c->piece->mesh.vertices, &hull, NULL))
+        pyr_mesh_flats(&hull, flats, HULL_FLATS, &count, NULL);
+    for (size_t i = 0; i < count; i++)
+        add_candidate(c, flats[i]);
+    pyr_mesh_destroy(&hull);
+}
+
+bool pyr_piece_always_fits(const pyr_piece *piece, const pyr_rules *rules)
+{
+    pyr_vec3 bed = rules->bed.bed;
+    return !rules->has_bed || (!rules->bed.keep_out_count &&
+                               2 * piece->radius <= pyr_min(bed.x, pyr_min(bed.y, bed.z)));
+}
+
+static void list_candidates(chooser *c, const pyr_bases *hints, pyr_orient_effort effort)
+{
+    for (size_t i = 0; i < c->piece->caps.count; i++)
+        add_candidate(c, c->piece->caps.items[i].plane.normal);
+    for (size_t i = 0; i < c->rules->flat_count; i++)
+        add_candidate(c, c->rules->flats[i]);
+    if (!c->piece->caps.count)
+        add_candidate(c, (pyr_vec3){0, 0, -1});
+    for (size_t i = 0; hints && i < hints->count; i++)
+        add_candidate(c, hints->items[i]);
+    if (effort == PYR_ORIENT_REFINED)
+        add_hull_flats(c);
+    if (effort != PYR_ORIENT_QUICK && !pyr_piece_always_fits(c->piece, c->rules)) {
+        pyr_transform axes = pyr_piece_axes(c->piece);
+        for (int i = 0; i < 6; i++)
+            add_candidate(c, pyr_scale(axes.row[i / 2], i % 2 ? -1 : 1));
+    }
+    c->exact = c->count;
+    for (int i = 0; i < looks[effort].directions && c->count < MAX_CANDIDATES; i++)
+        c->bases[c->count++] = pyr_sphere_direction(i, looks[effort].directions);
+}
+
+static double width_along(const pyr_piece *piece, pyr_vec3 direction)
+{
+    pyr_vec2 span = pyr_piece_span(piece, direction);
+    return span.y - span.x;
+}
+
+/* The size of the piece in a frame that is turned by some of BOX_SPINS steps to a quarter turn. */
+static pyr_vec3 size_in(const pyr_piece *piece, pyr_transform frame, int yaw)
+{
+    frame = pyr_transform_then(
+        frame, pyr_rotation_about((pyr_vec3){0, 0, 1}, yaw * PYR_PI / 2 / BOX_SPINS));
+    return (pyr_vec3){width_along(piece, frame.row[0]), width_along(piece, frame.row[1]), 0};
+}
+
+/* A few boxes settle most cases; the exact test decides the rest. */
+static bool fits(chooser *c, pyr_vec3 base)
+{
+    const pyr_settings *bed = &c->rules->bed;
+    if (pyr_piece_always_fits(c->piece, c->rules))
+        return true;
+    if (width_along(c->piece, base) > bed->bed.z * 1.0001)
+        return false;
+    pyr_transform frame = pyr_rotation_upright(base);
+    double longer = pyr_max(bed->bed.x, bed->bed.y), shorter = pyr_min(bed->bed.x, bed->bed.y);
+    double least = INFINITY;
+    for (int yaw = 0; yaw < BOX_SPINS; yaw++) {
+        pyr_vec3 size = size_in(c->piece, frame, yaw);
+        least = pyr_min(
+            least, pyr_max(pyr_max(size.x, size.y) / longer, pyr_min(size.x, size.y) / shorter));
+    }
+    bool plain = bed->bed_shape == PYR_BED_RECTANGLE && !bed->keep_out_count, stands;
+    if (least > 1 + 0.1 * longer / shorter || (plain && least < 0.98))
+        return least < 1;
+    c->failed |= !pyr_bed_fit(bed, &c->piece->mesh.vertices, base, &stands, NULL, NULL);
+    return stands;
+}
+
+/* A plug-in is shown the full measures, which only rays give. */
+static double outside_cost(chooser *c, const pyr_transform *frame)
+{
+    const pyr_decomp_options *options = c->rules->options;
+    pyr_measures measures;
+    c->failed |= !pyr_mesh_measure(&c->piece->mesh, frame, &c->rules->prices, c->piece->radius / 32,
+                                   &measures, NULL);
+    pyr_estimate estimate = pyr_estimate_of(&c->rules->prices, &measures);
+    double grams = options->rate_part(options->user, &measures, &estimate);
+    return pyr_rules_from_grams(c->rules, isnan(grams) ? 1e12 : pyr_clamp(grams, -1e12, 1e12));
+}
+
+static pyr_oriented_cost view_from(chooser *c, pyr_vec3 base)
+{
+    pyr_view *view = &c->view;
+    pyr_transform frame = pyr_rotation_upright(pyr_scale(base, -1));
+    if (!pyr_view_price_piece(view, c->piece, c->rules, frame)) {
+        c->failed = true;
+        return (pyr_oriented_cost){base, INFINITY, 0, 0, false};
+    }
+    double cost =
+        c->rules->options->rate_part ? outside_cost(c, &frame) : view->body + view->support;
+    double charge =
+        pyr_instability_cost(c->rules, view->bed_contact, view->height, c->piece->volume);
+    if (!c->piece->caps.count)
+        charge = pyr_min(charge, FOOTING_SHARE * fabs(cost)) -
+                 (base.z < -SAME_BASE_COSINE) * UPRIGHT_SHARE * fabs(cost);
+    return (pyr_oriented_cost){base, cost + charge,
+                               view->support - STUBBORN_ROOFS * view->roofs + pyr_max(charge, 0), 0,
+                               false};
+}
+
+static double filament_on(chooser *c, pyr_vec3 base)
+{
+    pyr_rules plain = *c->rules;
+    plain.price = plain.plain;
+    c->failed |= !pyr_view_price_piece(&c->view, c->piece, &plain,
+                                       pyr_rotation_upright(pyr_scale(base, -1)));
+    return c->view.body + c->view.support;
+}
+
+static void consider(chooser *c, pyr_oriented_cost orientation)
+{
+    if (orientation.fits > c->best.fits ||
+        (orientation.fits == c->best.fits && orientation.cost < c->best.cost))
+        c->best = orientation;
+}
+
+/* A compass search over the direction. */
+static pyr_oriented_cost tilt(chooser *c, pyr_oriented_cost orientation)
+{
+    double step = 6 * PYR_DEGREE;
+    for (int trial = 0, misses = 0; trial < TILT_STEPS; trial++) {
+        pyr_transform frame = pyr_rotation_upright(orientation.base);
+        pyr_vec3 base =
+            pyr_unit(pyr_step(orientation.base, frame.row[trial % 2], trial & 2 ? -step : step));
+        pyr_oriented_cost tilted = view_from(c, base);
+        if (tilted.cost < orientation.cost &&
+            (!orientation.fits || (tilted.fits = fits(c, base)))) {
+            orientation = tilted;
+            misses = 0;
+        } else if (++misses % 4 == 0) {
+            step /= 2;
+        }
+    }
+    return orientation;
+}
+
+static double tiles_along(double length, double room)
+{
+    /* Partly smooth, so that a cut gets credit for coming closer. */
+    double ratio = length / room;
+    return ratio <= 1 + 1e-5 ? 1 : 0.7 * ceil(ratio - 1e-5) + 0.3 * (ratio + 0.5);
+}
+
+double pyr_tiles_of(const pyr_rules *rules, pyr_vec3 size)
+{
+    pyr_vec3 bed = rules->bed.bed;
+    if (rules->bed.bed_shape == PYR_BED_ROUND)
+        bed.x = bed.y = 0.8 * pyr_min(bed.x, bed.y);
+    double least = INFINITY;
+    for (int i = 0; i < 6; i++) {
+        int x = i / 2, y = (x + 1 + i % 2) % 3;
+        least = pyr_min(least, tiles_along(pyr_component(size, x), bed.x) *
+                                   tiles_along(pyr_component(size, y), bed.y) *
+                                   tiles_along(pyr_component(size, 3 - x - y), bed.z));
+    }
+    return least;
+}
+
+static double count_tiles(const chooser *c)
+{
+    double least = INFINITY;
+    for (size_t i = 0; i < c->exact; i++) {
+        pyr_transform frame = pyr_rotation_upright(c->bases[i]);
+        double height = width_along(c->piece, c->bases[i]);
+        for (int yaw = 0; yaw < BOX_SPINS; yaw++) {
+            pyr_vec3 size = size_in(c->piece, frame, yaw);
+            least = pyr_min(least, pyr_tiles_of(c->rules, (pyr_vec3){size.x, size.y, height}));
+        }
+    }
+    return pyr_max(least, 1.8);
+}
+
+static bool has_neighbour(const pyr_oriented_cost *seen, size_t count, pyr_vec3 base, bool fitting)
+{
+    for (size_t i = 0; i < count; i++)
+        if (seen[i].fits >= fitting && pyr_dot(seen[i].base, base) > NEIGHBOUR_COSINE)
+            return true;
+    return false;
+}
+
+/* Takes views in the order of a glance: the first few, and then only those that fit the bed. */
+static size_t take_views(chooser *c, int wanted, pyr_oriented_cost *seen)
+{
+    pyr_ranked order[MAX_CANDIDATES];
+    for (uint32_t i = 0; i < c->count; i++)
+        order[i] = (pyr_ranked){pyr_view_quick_cost(c->piece, c->rules, c->bases[i]), i};
+    pyr_rank(order, c->count);
+    size_t count = 0;
+    int fitting = 0;
+    for (size_t i = 0; i < c->count; i++) {
+        pyr_vec3 base = c->bases[order[i].index];
+        bool is_exact = order[i].index < c->exact;
+        bool is_upright = !c->piece->caps.count && base.z < -SAME_BASE_COSINE;
+        /* A glance says nothing of what a plug-in will make of a base. */
+        bool is_due = is_upright || (is_exact && c->rules->options->rate_part);
+        bool is_hopeless = c->best.fits && order[i].key > order[0].key +
+                                                              GLANCE_ERROR * c->best.waste +
+                                                              c->rules->flaw_cost * (wanted - 1);
+        bool is_needless = fitting >= wanted || is_hopeless ||
+                           (!is_exact && has_neighbour(seen, count, base, count >= (size_t)wanted));
+        if (count == MAX_VIEWS || (is_needless && !is_due))
+            continue;
+        bool stands = fits(c, base);
+        if (!stands && count >= (size_t)wanted)
+            continue;
+        seen[count] = view_from(c, base);
+        seen[count].fits = stands;
+        consider(c, seen[count++]);
+        fitting += stands;
+    }
+    return count;
+}
+
+bool pyr_piece_rate(pyr_piece *piece, const pyr_rules *rules, const pyr_bases *hints,
+                    pyr_orient_effort effort, pyr_bases *good)
+{
+    chooser c = {.piece = piece, .rules = rules, .best = {{0, 0, -1}, INFINITY, 0, 0, false}};
+    pyr_oriented_cost seen[MAX_VIEWS];
+    pyr_ranked order[MAX_VIEWS];
+    list_candidates(&c, hints, effort);
+    size_t count = take_views(&c, looks[effort].views, seen);
+    for (uint32_t i = 0; i < count; i++)
+        order[i] = (pyr_ranked){seen[i].cost, i};
+    pyr_rank(order, count);
+    for (size_t i = 0; effort == PYR_ORIENT_REFINED && i < count && i < 3; i++)
+        consider(&c, tilt(&c, seen[order[i].index]));
+    if (effort == PYR_ORIENT_REFINED)
+        c.best.filament = filament_on(&c, c.best.base);
+    piece->orientation = c.best;
+    piece->tiles = c.best.fits ? 1 : count_tiles(&c);
+    if (good) {
+        *good = (pyr_bases){{c.best.base}, 1};
+        for (size_t i = 0; i < piece->caps.count; i++)
+            pyr_bases_add(good, piece->caps.items[i].plane.normal);
+        for (size_t i = 0; i < count; i++)
+            pyr_bases_add(good, seen[order[i].index].base);
+    }
+    pyr_view_destroy(&c.view);
+    return !c.failed;
+}

@@ -1,0 +1,93 @@
+/* What the search for one solid's cuts goes by: prices, limits, and the solid's features. Costs
+ * are in mm³ of filament. */
+#ifndef PYR_CUT_SEARCH_RULES_H
+#define PYR_CUT_SEARCH_RULES_H
+
+#include "libcore/cut/options.h"
+#include "libcore/cut/search/piece.h"
+
+#define PYR_MAX_FLATS 8
+#define PYR_MAX_MIRRORS 3
+#define PYR_MAX_LEADS 6
+#define PYR_LOPSIDED 0.85
+
+/* How hard to search. */
+typedef struct {
+    int triangles;   /* of the mesh that the tree is searched on, unless that loses too much */
+    int detail;      /* triangles of the mesh that the plan is polished on */
+    int axes;        /* swept through each piece */
+    int shortlist;   /* cuts of a piece that are tried on its mesh */
+    int branches;    /* of those, the ones that are refined and kept */
+    int refinements; /* rounds for each */
+    int touch_ups;   /* rounds for each cut of a promising plan */
+    int polishings;  /* rounds for each cut of the final plan */
+    double work;     /* for exploring, in expansions of the whole solid */
+} pyr_search_budget;
+
+typedef struct {
+    pyr_vec3 from, to;
+} pyr_crease;
+
+typedef struct {
+    const pyr_decomp_options *options;
+    pyr_search_budget depth;
+    pyr_prices prices;
+    pyr_measures plain; /* the filament for one unit of each measure */
+    pyr_measures price; /* of each measure, filament and time together */
+    double part_cost;
+    double flaw_cost;  /* of a part that hardly stands, or of a joint that hardly holds */
+    double seam_price; /* for each mm that shows */
+    double sliver;     /* mm³ */
+    double
+        caution; /* above 1 on a coarse mesh, to keep clear of limits that a finer one may cross */
+    bool has_bed;
+    pyr_settings bed; /* smaller than the true one by what the reduced mesh may lack */
+
+    pyr_vec3 flats[PYR_MAX_FLATS]; /* the normals of the solid's own flat faces */
+    size_t flat_count;
+    pyr_plane leads[PYR_MAX_LEADS]; /* further planes to try on the whole solid */
+    size_t lead_count;
+    pyr_plane mirrors[PYR_MAX_MIRRORS];
+    size_t mirror_count;
+    PYR_LIST(pyr_crease) creases;
+} pyr_rules;
+
+/* Sets the prices and limits for a solid. */
+pyr_rules pyr_rules_create(const pyr_decomp_options *options, const pyr_mesh *solid);
+void pyr_rules_destroy(pyr_rules *rules);
+
+/* Makes support count for no more than its filament and its time. */
+void pyr_rules_be_thrifty(pyr_rules *rules);
+
+/* The cost of this much filament. */
+double pyr_rules_from_grams(const pyr_rules *rules, double grams);
+
+/* Makes the bed smaller by this much on every side. */
+void pyr_rules_set_margin(pyr_rules *rules, double margin);
+
+/* What a piece may come to once it has been cut further, if a share `residual` of its waste stays.
+ */
+static inline double pyr_rules_heuristic(const pyr_rules *rules, double cost, double waste,
+                                         double residual)
+{
+    return cost + pyr_min(0, 1.4 * rules->part_cost - (1 - residual) * waste);
+}
+
+/* Whether a cut gets anywhere: it pays for itself, or it leaves two sizeable sides. A chip off
+ * the end does neither, yet it would rank first, since it leaves every hope for the rest intact.
+ * `gain` is net of the further parts, and `largest` is the share of the area on the largest one. */
+static inline bool pyr_rules_progress(const pyr_rules *rules, double gain, double largest)
+{
+    return gain > -0.3 * rules->part_cost || largest < PYR_LOPSIDED;
+}
+
+/* About what it adds to cut a piece of this volume into `tiles` parts for the bed's sake. */
+static inline double pyr_rules_tiling(const pyr_rules *rules, double volume, double tiles)
+{
+    if (tiles <= 1)
+        return 0;
+    double side = cbrt(volume / tiles);
+    return (tiles - 1) * (rules->part_cost + rules->flaw_cost + side * side);
+}
+
+#endif

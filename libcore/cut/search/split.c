@@ -1,0 +1,228 @@
+#include "libcore/cut/search/split.h"
+
+#include "libcore/cut/search/features.h"
+
+/* A smaller joint snaps, whatever hangs on it. */
+#define MIN_JOINT_MM2 5.0
+/* Material thinner than this beside a cap tears off the bed or curls. */
+#define FILM_MM 0.8
+#define FILM_COSINE 0.85
+#define FILM_PRICE 2.0
+#define MAX_FILM_SHARE 0.5
+#define STEP_GROWTH 1.4
+
+bool pyr_cut_apply(const pyr_cut *cut, const pyr_mesh *mesh, uint32_t tag, bool rough,
+                   pyr_meshes *pieces, pyr_error *error)
+{
+    pyr_cut_options options = {cut->plane, &cut->seed, cut->lifts, tag, cut->lifts, rough};
+    return pyr_mesh_cut_with(mesh, &options, pieces, error);
+}
+
+double pyr_cut_reach(const pyr_cut *cut, const pyr_mesh *mesh)
+{
+    pyr_transform frame = pyr_rotation_upright(cut->plane.normal);
+    pyr_vec3 seed = pyr_rotate(&frame, cut->seed);
+    frame.translation = (pyr_vec3){-seed.x, -seed.y, -cut->plane.offset};
+    double least = INFINITY;
+    int winding = 0;
+    for (size_t t = 0; t < mesh->triangles.count; t++) {
+        double heights[3];
+        for (int k = 0; k < 3; k++)
+            heights[k] = pyr_plane_height(cut->plane, pyr_mesh_corner(mesh, t, k));
+        if ((heights[0] > 0) == (heights[1] > 0) && (heights[1] > 0) == (heights[2] > 0))
+            continue;
+        /* The section's edge in this triangle, with the seed at the origin. */
+        pyr_vec3 ends[2] = {0};
+        for (int k = 0; k < 3; k++) {
+            double from = heights[k], to = heights[(k + 1) % 3];
+            if ((from > 0) != (to > 0))
+                ends[to > 0] = pyr_apply(&frame, pyr_lerp(pyr_mesh_corner(mesh, t, k),
+                                                          pyr_mesh_corner(mesh, t, (k + 1) % 3),
+                                                          from / (from - to)));
+        }
+        pyr_vec3 a = ends[0], b = ends[1], edge = pyr_sub(b, a);
+        if ((a.y > 0) != (b.y > 0) && a.x - a.y * edge.x / edge.y > 0)
+            winding += b.y > 0 ? 1 : -1;
+        double fraction = pyr_clamp(-pyr_dot(a, edge) / (pyr_dot(edge, edge) + 1e-30), 0, 1);
+        least = pyr_min(least, pyr_length(pyr_step(a, edge, fraction)));
+    }
+    return winding ? 0 : least;
+}
+
+static const pyr_cut_face *cap_of(const pyr_piece *piece, uint32_t tag)
+{
+    for (size_t i = 0; i < piece->caps.count; i++)
+        if (piece->caps.items[i].tag == tag)
+            return &piece->caps.items[i];
+    return NULL;
+}
+
+/* The area that lies just behind a cap and faces the other way. */
+static double film_area(const pyr_piece *piece, const pyr_cut_face *cap)
+{
+    pyr_box around = pyr_box_empty();
+    for (size_t t = piece->mesh.triangles.count; t-- > 0;)
+        for (int k = 0; piece->mesh.triangles.items[t].tag == cap->tag && k < 3; k++)
+            around = pyr_box_with(around, pyr_mesh_corner(&piece->mesh, t, k));
+    double area = 0;
+    for (size_t t = 0; t < piece->mesh.triangles.count; t++) {
+        if (pyr_dot(pyr_piece_normal(piece, t), cap->plane.normal) > -FILM_COSINE)
+            continue;
+        pyr_vec3 middle = pyr_piece_middle(piece, t);
+        double depth = -pyr_plane_height(cap->plane, middle);
+        if (depth > -FILM_MM / 8 && depth < FILM_MM && pyr_box_distance(around, middle) < FILM_MM)
+            area += pyr_piece_area(piece, t);
+    }
+    return area;
+}
+
+/* What one new piece adds to the cut's charge; INFINITY if no one would accept it. */
+static double charge_for(const pyr_piece *piece, const pyr_piece *parent, const pyr_rules *rules,
+                         uint32_t tag)
+{
+    const pyr_cut_face *cap = cap_of(piece, tag);
+    if (!cap || pyr_cut_spoils_keeps(rules->options, &piece->mesh, tag))
+        return INFINITY;
+    double film = film_area(piece, cap);
+    double area = cap->area / rules->caution;
+    if (film > MAX_FILM_SHARE * area || area < MIN_JOINT_MM2)
+        return INFINITY;
+    /* A joint bears the lighter side, whose cross-section sets how large it should be. */
+    double side = cbrt(pyr_min(piece->volume, parent->volume - piece->volume));
+    double weakness = pyr_max(1 - cap->area / (3 * MIN_JOINT_MM2 + 0.1 * side * side), 0);
+    return rules->flaw_cost * weakness + FILM_PRICE * film +
+           rules->seam_price * pyr_seam_showing(rules, piece, cap) / 2;
+}
+
+/* The middle of the largest triangle of a cap that faces down, so a lifted piece keeps its seed. */
+static void centre_seed(pyr_split *split, uint32_t tag)
+{
+    double largest = 0;
+    for (size_t i = 0; i < split->count; i++) {
+        const pyr_piece *piece = split->pieces[i];
+        for (size_t t = 0; t < piece->mesh.triangles.count; t++)
+            if (piece->mesh.triangles.items[t].tag == tag && pyr_piece_area(piece, t) > largest &&
+                pyr_dot(pyr_piece_normal(piece, t), split->cut.plane.normal) < 0) {
+                largest = pyr_piece_area(piece, t);
+                split->cut.seed = pyr_piece_middle(piece, t);
+            }
+    }
+}
+
+static bool is_acceptable(const pyr_meshes *meshes, const pyr_rules *rules)
+{
+    bool ok = meshes->count >= 2 && meshes->count <= PYR_MAX_PIECES;
+    for (size_t i = 0; ok && i < meshes->count; i++)
+        ok = pyr_mesh_volume(&meshes->items[i]) >= rules->sliver * rules->caution;
+    return ok;
+}
+
+bool pyr_split_make(pyr_split *split, const pyr_piece *piece, const pyr_rules *rules, pyr_cut cut)
+{
+    uint32_t tag = 1;
+    for (size_t i = 0; i < piece->caps.count; i++)
+        tag = piece->caps.items[i].tag >= tag ? piece->caps.items[i].tag + 1 : tag;
+    pyr_meshes meshes = {0};
+    bool ok = pyr_cut_apply(&cut, &piece->mesh, tag, true, &meshes, NULL);
+    split->cut = cut;
+    split->charge = ok && is_acceptable(&meshes, rules) ? 0 : INFINITY;
+    while (ok && split->count < meshes.count && split->charge < INFINITY) {
+        pyr_piece *made = pyr_piece_create(&meshes.items[split->count]);
+        split->pieces[split->count++] = made;
+        ok = made != NULL;
+        split->charge += ok ? charge_for(made, piece, rules, tag) : INFINITY;
+    }
+    if (split->charge < INFINITY)
+        centre_seed(split, tag);
+    else
+        pyr_split_destroy(split);
+    pyr_meshes_destroy(&meshes);
+    return ok;
+}
+
+void pyr_split_destroy(pyr_split *split)
+{
+    while (split->count)
+        pyr_piece_destroy(split->pieces[--split->count]);
+}
+
+/* The largest piece hardly changes, so it is not asked. */
+bool pyr_splits_are_alike(const pyr_split *a, const pyr_split *b, double strictness)
+{
+    size_t unmatched = 0;
+    double largest = 0;
+    for (size_t i = 0; i < a->count; i++)
+        largest = pyr_max(largest, a->pieces[i]->volume);
+    for (size_t i = 0; i < a->count; i++) {
+        const pyr_piece *mine = a->pieces[i];
+        bool matched = mine->volume == largest;
+        for (size_t k = 0; k < b->count; k++) {
+            const pyr_piece *other = b->pieces[k];
+            matched |= fabs(mine->volume - other->volume) <
+                           strictness * (mine->volume + other->volume) / 2 &&
+                       pyr_distance(mine->centre, other->centre) < strictness * mine->radius / 2;
+        }
+        unmatched += !matched;
+    }
+    return a->count == b->count && !unmatched &&
+           fabs(pyr_dot(a->cut.plane.normal, b->cut.plane.normal)) > 1 - strictness / 2;
+}
+
+/* The two trials on either side of a cut. */
+typedef struct {
+    pyr_cut cuts[2];
+    double costs[2];
+    pyr_cut_objective *objective;
+    void *context;
+} trial_pair;
+
+static void judge_one(void *context, size_t side, int worker)
+{
+    trial_pair *pair = context;
+    (void)worker;
+    pair->costs[side] = pair->objective(pair->context, &pair->cuts[side]);
+}
+
+/* Freedoms 0 and 1 tilt the plane about the seed; 2 shifts it. */
+static pyr_cut nudged(pyr_cut cut, int freedom, double step)
+{
+    if (freedom == 2)
+        cut.seed = pyr_step(cut.seed, cut.plane.normal, step);
+    else
+        cut.plane.normal = pyr_unit(
+            pyr_step(cut.plane.normal, pyr_rotation_upright(cut.plane.normal).row[freedom], step));
+    cut.plane.offset = pyr_dot(cut.plane.normal, cut.seed);
+    return cut;
+}
+
+/* A gain in the noise is not worth leaving a plane that is square to the model. */
+static bool is_gain(double cost, double before)
+{
+    return cost < before - 2e-5 * fabs(cost);
+}
+
+double pyr_cut_refine(pyr_cut *cut, double cost, double reach, double angle, int rounds,
+                      pyr_cut_objective *objective, void *context, const pyr_runtime *runtime)
+{
+    double steps[3] = {angle, angle, reach};
+    trial_pair pair = {.objective = objective, .context = context};
+    for (int round = 0; round < rounds; round++) {
+        int freedom = (round + 2) % 3;
+        for (int side = 0; side < 2; side++)
+            pair.cuts[side] = nudged(*cut, freedom, side ? -steps[freedom] : steps[freedom]);
+        /* The second side counts only if the first gains nothing, so one thread may skip it. */
+        bool both = pyr_workers(runtime) > 1;
+        pyr_parallel_for(runtime, both ? 2 : 1, judge_one, &pair);
+        int side = !is_gain(pair.costs[0], cost);
+        if (side && !both)
+            judge_one(&pair, 1, 0);
+        if (is_gain(pair.costs[side], cost)) {
+            cost = pair.costs[side];
+            *cut = pair.cuts[side];
+            steps[freedom] *= side ? -STEP_GROWTH : STEP_GROWTH;
+        } else {
+            steps[freedom] /= 2;
+        }
+    }
+    return cost;
+}

@@ -1,0 +1,19 @@
+/* Cutting for a low pile in a powder bed, after Dapper (Chen et al. 2015): the cuts and the pile
+ * are searched together. */
+#ifndef PYR_CUTPACK_PILE_PILE_CUT_H
+#define PYR_CUTPACK_PILE_PILE_CUT_H
+
+#include "libcore/cut/options.h"
+
+/* Like a pyr_decomposer, but for all the solids of a job at once; `parts` is empty on entry. Pins
+ * and parts marked `together` are packed but never cut. A solid stays whole unless cutting it
+ * lowers the pile by a worthwhile amount. Forced cuts are left to the caller, and so is any part
+ * that still does not fit the bed. It reads the bed and the gap from the settings.
+ *
+ * `plan` receives the pile that the cuts were chosen for: one plate, checked on the true meshes,
+ * in an order in which the parts can be put in. It stays empty where there is none. */
+bool pyr_pile_cut(const pyr_parts *solids, const pyr_decomp_options *options,
+                  const pyr_runtime *runtime, uint32_t *next_tag, pyr_parts *parts, pyr_pile *plan,
+                  pyr_error *error);
+
+#endif

@@ -1,0 +1,138 @@
+#include "libcore/export/plate.h"
+
+#include <string.h>
+
+#include "libcore/base/random.h"
+#include "libcore/mesh/tagged.h"
+#include "libcore/spatial/ray_grid.h"
+
+#define NOISE_MM 1e-9   /* what a rigid motion leaves of a zero */
+#define ON_BED_MM 0.005 /* a slicer may drop a part this far */
+#define SHADOW_PITCH_MM 0.5
+#define SHADOW_RAYS_ACROSS 600
+
+static float rounded(double value)
+{
+    return fabs(value) < NOISE_MM ? 0 : (float)value;
+}
+
+static uint64_t point_key(const float point[3])
+{
+    uint32_t bits[3];
+    memcpy(bits, point, sizeof bits);
+    return pyr_mix(pyr_mix(pyr_edge_key(bits[0], bits[1])) + bits[2]);
+}
+
+/* Rounds the moved mesh to float32. A vertex that lands on another steps aside along x or y,
+ * which keeps a base flat, by the least that float32 allows. */
+static bool round_apart(pyr_mesh *moved, const pyr_mesh *original, pyr_error *error)
+{
+    pyr_table taken = {0};
+    bool ok = true;
+    for (size_t v = 0; ok && v < moved->vertices.count; v++) {
+        pyr_vec3 *vertex = &moved->vertices.items[v];
+        float point[3] = {rounded(vertex->x), rounded(vertex->y), rounded(vertex->z)};
+        for (size_t tries = 0;; tries++) {
+            uint32_t *owner = pyr_table_at(&taken, point_key(point));
+            ok = owner != NULL;
+            if (ok && *owner == PYR_NONE)
+                *owner = (uint32_t)v;
+            if (!ok ||
+                pyr_distance(original->vertices.items[*owner], original->vertices.items[v]) == 0)
+                break;
+            /* The strides grow, so that a crowd of vertices spreads in few steps. */
+            float *along = &point[pyr_mix(v + tries) & 1];
+            *along += (nextafterf(*along + 1, INFINITY) - (*along + 1)) * (float)(tries + 1);
+        }
+        *vertex = (pyr_vec3){point[0], point[1], point[2]};
+    }
+    pyr_table_destroy(&taken);
+    return ok || pyr_no_memory(error);
+}
+
+static bool any_boxes_overlap(const pyr_box *boxes, size_t count)
+{
+    for (size_t a = 0; a < count; a++)
+        for (size_t b = 0; b < a; b++)
+            if (boxes[a].min.x < boxes[b].max.x && boxes[b].min.x < boxes[a].max.x &&
+                boxes[a].min.y < boxes[b].max.y && boxes[b].min.y < boxes[a].max.y)
+                return true;
+    return false;
+}
+
+/* A slicer runs the supports of one object straight through another that is tucked under it. */
+static bool find_shadows(pyr_plate *plate, pyr_error *error)
+{
+    pyr_mesh whole = {0};
+    pyr_ray_grid rays = {0};
+    double pitch = pyr_max(SHADOW_PITCH_MM, pyr_box_longest(plate->box) / SHADOW_RAYS_ACROSS);
+    bool ok = true;
+    for (uint32_t m = 0; ok && m < plate->meshes.count; m++)
+        ok = pyr_mesh_append_tagged(&whole, &plate->meshes.items[m], NULL, m, error);
+    ok = ok && pyr_ray_grid_cast(&rays, &whole, NULL, pitch, error);
+    for (size_t ray = 0; ok && whole.triangles.items && ray < (size_t)rays.width * rays.depth;
+         ray++)
+        for (uint32_t hit = rays.first[ray] + 1; hit < rays.first[ray + 1]; hit++)
+            plate->stacked |= whole.triangles.items[rays.hits[hit].triangle].tag !=
+                              whole.triangles.items[rays.hits[hit - 1].triangle].tag;
+    pyr_ray_grid_destroy(&rays);
+    pyr_mesh_destroy(&whole);
+    return ok;
+}
+
+static bool add_part(pyr_plate *plate, const pyr_parts *parts, const pyr_placement *placement,
+                     pyr_error *error)
+{
+    const pyr_mesh *original = &parts->items[placement->part].mesh;
+    pyr_mesh mesh = {0};
+    bool ok = pyr_mesh_append(&mesh, original, &placement->transform, error) &&
+              round_apart(&mesh, original, error) &&
+              pyr_meshes_adopt(&plate->meshes, &mesh, error) &&
+              (PYR_PUSH(&plate->parts, placement->part) || pyr_no_memory(error));
+    pyr_mesh_destroy(&mesh);
+    return ok;
+}
+
+bool pyr_plate_lay(pyr_plate *plate, const pyr_parts *parts, const pyr_pile *pile, size_t index,
+                   pyr_error *error)
+{
+    pyr_scratch scratch = {0};
+    pyr_ranked *order = PYR_TAKE(&scratch, pile->count, pyr_ranked);
+    pyr_box *boxes = PYR_TAKE(&scratch, pile->count, pyr_box);
+    bool ok = !scratch.failed || pyr_no_memory(error);
+    size_t count = 0;
+    for (size_t i = 0; ok && i < pile->count; i++)
+        if (pile->items[i].plate == index)
+            order[count++] = (pyr_ranked){pile->items[i].part, (uint32_t)i};
+    if (ok)
+        pyr_rank(order, count);
+
+    plate->box = pyr_box_empty();
+    for (size_t i = 0; ok && i < count; i++) {
+        ok = add_part(plate, parts, &pile->items[order[i].index], error);
+        if (!ok)
+            break;
+        boxes[i] = pyr_mesh_box(&plate->meshes.items[i], NULL);
+        plate->box = pyr_box_with(pyr_box_with(plate->box, boxes[i].min), boxes[i].max);
+        plate->stacked |= boxes[i].min.z > ON_BED_MM;
+    }
+    if (ok && !plate->stacked && any_boxes_overlap(boxes, count))
+        ok = find_shadows(plate, error);
+    pyr_scratch_release(&scratch);
+    return ok;
+}
+
+bool pyr_plate_join(const pyr_plate *plate, pyr_mesh *whole, pyr_error *error)
+{
+    for (size_t i = 0; i < plate->meshes.count; i++)
+        if (!pyr_mesh_append(whole, &plate->meshes.items[i], NULL, error))
+            return false;
+    return true;
+}
+
+void pyr_plate_destroy(pyr_plate *plate)
+{
+    PYR_LIST_FREE(&plate->parts);
+    pyr_meshes_destroy(&plate->meshes);
+    *plate = (pyr_plate){0};
+}

@@ -1,0 +1,240 @@
+#include "libcore/pack/compact/local_search.h"
+
+#include <string.h>
+
+/* Grains. What counts as clear is no deeper than the margin, so a clear heap is nearly true. */
+#define MARGIN 0.5
+#define WALL_MARGIN 0.3
+#define CLEAR_DEPTH 0.5
+#define SOFTNESS 1.5
+#define MARGIN_STEP 0.25
+
+#define RELAX_STEPS 20
+#define RELAX_STALL 0.05
+#define MOVING_SHARE 0.08 /* of the bodies, that look for another place in a round */
+#define FEWEST_MOVING 4   /* but no more than these, and two for each deep contact */
+#define GROWTH 1.3        /* of the weight of the worst contact, in a round */
+#define DECAY 0.98        /* of all weights, in a round */
+#define HEAVIEST 1e4
+#define BOLDNESS                                                                                   \
+    1.5 /* a new place is taken at this times the loss: its neighbours will yet give way */
+#define MARGIN_FADE 0.9 /* of the bonds' margins, at each new lid */
+
+#define LONGEST_STRIDE 0.04
+#define SHORTEST_STRIDE 0.008
+#define EASY_ROUNDS 15 /* a lid that comes clear within these lengthens the stride */
+#define BODIES_AN_EASY_ROUND 15
+#define PATIENCE 100 /* rounds after which a lid is raised again */
+#define STRIDE_IF_EASY 1.3
+#define STRIDE_IF_HARD 0.8
+#define STRIDE_IF_FAILED 0.6
+
+#define JUDGING_SHARE 0.15 /* of the work, beyond which clear heaps are taken on trust */
+#define TRUSTED_SHARE 0.06 /* but only down to this share of the height below a sound one */
+
+static void save(const pyr_local_search *search, pyr_snapshot *snapshot)
+{
+    const pyr_penalty_model *model = &search->model;
+    memcpy(snapshot->poses, model->poses, model->problem->count * sizeof *model->poses);
+    snapshot->lid = model->lid;
+}
+
+static void copy_snapshot(const pyr_local_search *search, const pyr_snapshot *from,
+                          pyr_snapshot *to)
+{
+    memcpy(to->poses, from->poses, search->model.problem->count * sizeof *to->poses);
+    to->lid = from->lid;
+}
+
+void pyr_local_search_restore(pyr_local_search *search, const pyr_snapshot *snapshot)
+{
+    pyr_penalty_place_all(&search->model, snapshot->poses);
+    search->model.lid = snapshot->lid;
+}
+
+/* Sets the lid a stride below the clear one, and moves each body by its share of that. */
+static void next_lid(pyr_local_search *search, double stride_factor)
+{
+    pyr_penalty_model *model = &search->model;
+    search->stride = pyr_clamp(search->stride * stride_factor, SHORTEST_STRIDE, LONGEST_STRIDE);
+    double lid = search->clear.lid * (1 - search->stride);
+    for (size_t body = 0; body < model->problem->count; body++) {
+        pyr_transform pose = model->poses[body];
+        double under = pyr_max(model->boxes[body].min.z, 0);
+        double over = pyr_max(model->lid - model->boxes[body].max.z, 0);
+        pose.translation.z +=
+            (lid - model->lid) * (under + over > 0 ? under / (under + over) : 0.5);
+        pyr_penalty_place(model, body, &pose);
+    }
+    for (size_t k = 0; k < pyr_penalty_pair_count(model); k++)
+        model->pairs[k] = (pyr_pair_terms){1, (float)(model->pairs[k].margin * MARGIN_FADE)};
+    model->lid = lid;
+    search->rounds = 0;
+}
+
+bool pyr_local_search_create(pyr_local_search *search, const pyr_compaction_problem *problem,
+                             const pyr_transform *poses, double height, uint64_t seed,
+                             pyr_error *error)
+{
+    size_t count = problem->count;
+    pyr_penalty_model *model = &search->model;
+    search->lbfgs = pyr_lbfgs_create(count);
+    search->queue = PYR_TAKE(&search->scratch, count, pyr_ranked);
+    search->clear.poses = PYR_TAKE(&search->scratch, count, pyr_transform);
+    search->feasible.poses = PYR_TAKE(&search->scratch, count, pyr_transform);
+    search->plate = PYR_TAKE(&search->scratch, count, pyr_placement);
+    if (!search->lbfgs || search->scratch.failed)
+        return pyr_no_memory(error);
+    if (!pyr_penalty_create(model, problem, error) ||
+        !pyr_reinserter_create(&search->reinserter, problem, height, error) ||
+        !pyr_checker_create(&search->checker, count, error))
+        return false;
+    model->margin = problem->settings->gap + MARGIN * problem->proxies->grain;
+    model->wall_margin = WALL_MARGIN * problem->proxies->grain;
+    model->softness = SOFTNESS * problem->proxies->grain;
+    model->lid = search->height = height;
+    pyr_penalty_place_all(model, poses);
+    save(search, &search->clear);
+    save(search, &search->feasible);
+    search->random = (pyr_random){seed};
+    search->stride = LONGEST_STRIDE;
+    next_lid(search, 1);
+    return true;
+}
+
+void pyr_local_search_destroy(pyr_local_search *search)
+{
+    pyr_penalty_destroy(&search->model);
+    pyr_reinserter_destroy(&search->reinserter);
+    pyr_checker_destroy(&search->checker);
+    pyr_lbfgs_destroy(search->lbfgs);
+    pyr_scratch_release(&search->scratch);
+}
+
+pyr_feasibility pyr_local_search_check(pyr_local_search *search, double step)
+{
+    pyr_checker *checker = &search->checker;
+    size_t count = search->model.problem->count;
+    pyr_feasibility feasibility =
+        pyr_check_spacing(checker, &search->model, step * search->model.problem->proxies->grain);
+    if (feasibility != PYR_FEASIBLE || checker->height >= search->height)
+        return feasibility;
+    feasibility = pyr_check_disassembly(checker, search->model.problem);
+    search->out_of_memory |= feasibility == PYR_NO_MEMORY;
+    if (feasibility != PYR_FEASIBLE)
+        return feasibility;
+    save(search, &search->feasible);
+    search->height = checker->height;
+    for (size_t k = 0; k < count; k++) {
+        uint32_t body = checker->exits[count - 1 - k].solid;
+        search->plate[k] = (pyr_placement){body, 0, checker->solids[body].transform};
+    }
+    return PYR_FEASIBLE;
+}
+
+static void relocate(pyr_local_search *search, uint32_t body, double to_beat)
+{
+    pyr_reinsert(&search->reinserter, search->lbfgs, &search->model, body, to_beat,
+                 &search->random);
+}
+
+/* Whether a heap that has come clear may stand. If not, it has been changed. */
+static bool may_stand(pyr_local_search *search)
+{
+    bool affordable = (double)search->checker.work < JUDGING_SHARE * (double)search->model.work;
+    if (!affordable && !search->doubted &&
+        search->model.lid > search->feasible.lid * (1 - TRUSTED_SHARE))
+        return true;
+    pyr_feasibility feasibility = pyr_local_search_check(search, MARGIN_STEP);
+    if (feasibility == PYR_INTERLOCKED) {
+        copy_snapshot(search, &search->feasible, &search->clear);
+        relocate(search, search->checker.culprit, INFINITY);
+    }
+    search->doubted = feasibility != PYR_FEASIBLE;
+    return !search->doubted;
+}
+
+static void reweigh(pyr_penalty_model *model)
+{
+    double worst = 0;
+    for (size_t k = 0; k < model->contact_count; k++)
+        worst = pyr_max(worst, model->contacts[k].loss);
+    for (size_t k = 0; k < model->contact_count; k++) {
+        const pyr_contact *contact = &model->contacts[k];
+        double fraction = contact->loss / worst;
+        pyr_penalty_pair(model, contact->a, contact->b)->weight *=
+            (float)(1 + GROWTH * fraction * sqrt(fraction));
+    }
+    for (size_t k = 0; k < pyr_penalty_pair_count(model); k++)
+        model->pairs[k].weight = (float)pyr_clamp(model->pairs[k].weight * DECAY, 1, HEAVIEST);
+    model->work += pyr_penalty_pair_count(model);
+}
+
+/* Those with the most loss for their size look first, with some luck in it. */
+static void relocate_strained(pyr_local_search *search, size_t most)
+{
+    pyr_penalty_model *model = &search->model;
+    pyr_ranked *queue = search->queue;
+    size_t count = model->problem->count;
+    for (uint32_t body = 0; body < count; body++)
+        queue[body] = (pyr_ranked){0, body};
+    for (size_t k = 0; k < model->contact_count; k++) {
+        const pyr_contact *contact = &model->contacts[k];
+        double loss = contact->loss * pyr_penalty_pair(model, contact->a, contact->b)->weight;
+        queue[contact->a].key -= loss;
+        queue[contact->b].key -= contact->a == contact->b ? 0 : loss;
+    }
+    for (uint32_t body = 0; body < count; body++)
+        queue[body].key *= pyr_random_between(&search->random, 1, 3) /
+                           pyr_problem_proxy(model->problem, body)->bulk;
+    pyr_rank(queue, count);
+    for (size_t k = 0; k < count && k < most; k++) {
+        double loss = pyr_penalty_evaluate(model, queue[k].index, INFINITY);
+        if (loss > 0)
+            relocate(search, queue[k].index, loss * BOLDNESS);
+    }
+}
+
+static size_t count_deep_contacts(const pyr_penalty_model *model)
+{
+    size_t deep = 0;
+    for (size_t k = 0; k < model->contact_count; k++)
+        deep += model->contacts[k].depth > CLEAR_DEPTH * model->problem->proxies->grain;
+    return deep;
+}
+
+void pyr_local_search_round(pyr_local_search *search)
+{
+    pyr_penalty_model *model = &search->model;
+    size_t count = model->problem->count;
+    pyr_lbfgs_minimise(search->lbfgs, model, PYR_ALL_BODIES, RELAX_STEPS, RELAX_STALL);
+    size_t deep = count_deep_contacts(model);
+    search->rounds++;
+    if (deep == 0 && may_stand(search)) {
+        /* In a large heap, the last few contacts take a while however short the stride. */
+        bool easy = search->rounds < EASY_ROUNDS + (int)count / BODIES_AN_EASY_ROUND;
+        save(search, &search->clear);
+        search->failures = 0;
+        next_lid(search, easy ? STRIDE_IF_EASY : STRIDE_IF_HARD);
+    } else if (search->rounds > PATIENCE) {
+        search->failures++;
+        next_lid(search, STRIDE_IF_FAILED);
+    } else if (deep > 0) {
+        reweigh(model);
+        double most = pyr_min(1 + MOVING_SHARE * (double)count, FEWEST_MOVING + 2 * (double)deep);
+        relocate_strained(search, (size_t)most);
+    }
+}
+
+void pyr_local_search_follow(pyr_local_search *search, const pyr_local_search *leader)
+{
+    copy_snapshot(search, &leader->clear, &search->clear);
+    copy_snapshot(search, &leader->feasible, &search->feasible);
+    memcpy(search->plate, leader->plate, search->model.problem->count * sizeof *search->plate);
+    search->height = leader->height;
+    search->stride = leader->stride;
+    search->failures = leader->failures;
+    pyr_penalty_reset_pairs(&search->model);
+    pyr_local_search_restore(search, &search->clear);
+    next_lid(search, 1);
+}

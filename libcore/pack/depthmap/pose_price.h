@@ -1,0 +1,38 @@
+/* Which way up a part is printed when there is room for it. */
+#ifndef PYR_PACK_DEPTHMAP_POSE_PRICE_H
+#define PYR_PACK_DEPTHMAP_POSE_PRICE_H
+
+#include "libcore/pack/depthmap/frame.h"
+#include "libcore/print/estimate.h"
+#include "libcore/print/part.h"
+
+/* Prices the mesh as it stands after `rotation`. `instability` receives the share, from 0 to 1,
+ * that it lacks of a firm footing. */
+bool pyr_view_price_of(const pyr_mesh *mesh, const pyr_transform *rotation,
+                       const pyr_prices *prices, pyr_view_price *price, double *instability,
+                       pyr_error *error);
+
+/* Charges a view for its wobble. Unless it then clearly beats the chosen view, and stands firmly
+ * or at least as well, it is made to cost a little more than that. A `loyal` part never changes. */
+void pyr_view_penalise(pyr_view_price *view, double instability, const pyr_view_price *chosen,
+                       bool loyal);
+
+/* Whether the box fits the build volume as it lies or after a quarter turn about z, whatever the
+ * bed's shape and keep-out areas. */
+bool pyr_box_within_bed(const pyr_settings *settings, pyr_vec3 size);
+
+static inline bool pyr_bed_is_plain(const pyr_settings *settings)
+{
+    return settings->bed_shape == PYR_BED_RECTANGLE && settings->keep_out_count == 0;
+}
+
+/* The direction that points down: the part's base if it fits the printer on that, and otherwise
+ * the cheapest one on which it does. It fails if there is none. */
+bool pyr_choose_base(const pyr_part *part, const pyr_settings *settings, pyr_vec3 *down,
+                     pyr_error *error);
+
+/* Stands the mesh with `down` pointing down, and turns it about z into a tight rectangle. */
+bool pyr_rotation_square(const pyr_mesh *mesh, pyr_vec3 down, pyr_transform *rotation,
+                         pyr_error *error);
+
+#endif

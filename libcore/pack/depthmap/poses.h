@@ -1,0 +1,50 @@
+/* The ways in which each part of a job may be turned, with their depth maps. */
+#ifndef PYR_PACK_DEPTHMAP_POSES_H
+#define PYR_PACK_DEPTHMAP_POSES_H
+
+#include "libcore/base/runtime.h"
+#include "libcore/pack/depthmap/frame.h"
+#include "libcore/print/part.h"
+#include "libcore/print/settings.h"
+
+#define PYR_MAX_BED_CELLS 2048       /* voxels along a side of the bed */
+#define PYR_MAX_POSE_CELLS 200000000 /* cells in the depth maps of all poses of a job */
+
+/* What copies of one part share. A pose is one quarter turn of one frame. */
+typedef struct {
+    PYR_LIST(pyr_frame) frames;
+    double volume; /* mm³ */
+} pyr_shape;
+
+/* Start from {0}. */
+typedef struct {
+    double voxel; /* mm */
+    PYR_LIST(pyr_shape) shapes;
+    pyr_indices shape_of; /* for each part */
+} pyr_poses;
+
+typedef struct {
+    double voxel;     /* mm; 0 to choose from the job */
+    double fineness;  /* scales the number of voxels that is chosen along each axis */
+    double rotations; /* degrees between turns about z; 0 to choose */
+    int flats;        /* largest flats to stand on, with the tightest box; negative to choose */
+} pyr_voxel_options;
+
+pyr_voxel_options pyr_voxel_defaults(void);
+
+/* Gives each part the six views of the way it stands best, the turns of each about z, and poses on
+ * its flats and its tightest box. At least one pose of each part fits the empty bed. If a part is
+ * the cause of a failure, `culprit` receives its index, and otherwise PYR_NONE. */
+bool pyr_voxelize(const pyr_parts *parts, const pyr_settings *settings,
+                  const pyr_voxel_options *options, const pyr_runtime *runtime, pyr_poses *poses,
+                  uint32_t *culprit, pyr_error *error);
+
+void pyr_poses_destroy(pyr_poses *poses);
+
+/* A hash of a mesh's vertices and triangles, by which stale poses are noticed. */
+uint64_t pyr_mesh_fingerprint(const pyr_mesh *mesh);
+
+/* The cells in the depth maps of all of a frame's poses. */
+size_t pyr_frame_pose_cells(const pyr_frame *frame);
+
+#endif

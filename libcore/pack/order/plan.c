@@ -1,0 +1,211 @@
+#include "libcore/pack/order/plan.h"
+
+#include <string.h>
+
+#include "libcore/base/random.h"
+
+int pyr_cost_compare(const pyr_cost *a, const pyr_cost *b)
+{
+    if (a->unplaced != b->unplaced)
+        return a->unplaced < b->unplaced ? -1 : 1;
+    if (a->plates != b->plates)
+        return a->plates < b->plates ? -1 : 1;
+    if (a->score != b->score)
+        return a->score < b->score ? -1 : 1;
+    return (a->spare > b->spare) - (a->spare < b->spare);
+}
+
+bool pyr_plan_create(pyr_plan *plan, const pyr_job *job, pyr_error *error)
+{
+    size_t count = job->part_count;
+    *plan = (pyr_plan){.count = count,
+                       .steps = PYR_ALLOC(count, pyr_pick),
+                       .moves = PYR_ALLOC(count, pyr_docking),
+                       .cost = PYR_NO_COST};
+    pyr_ranked *order = PYR_ALLOC(count, pyr_ranked);
+    bool ok = plan->steps && plan->moves && order;
+    if (ok) {
+        for (uint32_t i = 0; i < count; i++)
+            order[i] = (pyr_ranked){-pyr_job_pose_set(job, i)->volume, i};
+        pyr_rank(order, count);
+        for (size_t i = 0; i < count; i++)
+            plan->steps[i].part = order[i].index;
+    }
+    free(order);
+    return ok || pyr_no_memory(error);
+}
+
+void pyr_plan_destroy(pyr_plan *plan)
+{
+    free(plan->steps);
+    free(plan->moves);
+    *plan = (pyr_plan){0};
+}
+
+void pyr_plan_copy(pyr_plan *plan, const pyr_plan *from)
+{
+    pyr_plan copy = *from;
+    copy.steps = memcpy(plan->steps, from->steps, from->count * sizeof *from->steps);
+    copy.moves = memcpy(plan->moves, from->moves, from->docked * sizeof *from->moves);
+    *plan = copy;
+}
+
+pyr_pick *pyr_plan_edit(pyr_plan *plan, size_t position)
+{
+    plan->docked = position < plan->docked ? position : plan->docked;
+    return &plan->steps[position];
+}
+
+void pyr_plan_swap(pyr_plan *plan, size_t a, size_t b)
+{
+    pyr_pick step = *pyr_plan_edit(plan, a);
+    plan->steps[a] = *pyr_plan_edit(plan, b);
+    plan->steps[b] = step;
+}
+
+void pyr_plan_shift(pyr_plan *plan, size_t from, size_t to)
+{
+    for (; from < to; from++)
+        pyr_plan_swap(plan, from, from + 1);
+    for (; from > to; from--)
+        pyr_plan_swap(plan, from, from - 1);
+}
+
+uint64_t pyr_plan_hash(const pyr_plan *plan, const pyr_job *job)
+{
+    uint64_t hash = 0;
+    for (size_t i = 0; i < plan->count; i++)
+        hash = pyr_mix(hash + 1 + job->shapes->shape_of.items[plan->steps[i].part]);
+    return hash;
+}
+
+/* Adds the least that a part can add to a pile or, with a `sign` of -1, takes it off again. */
+static void add_least(pyrpack_pile *rest, const pyr_pose_set *part, int sign)
+{
+    rest->parts += (uint32_t)sign;
+    rest->volume += sign * part->volume;
+    rest->support_grams += sign * part->least.support_grams;
+    rest->grams += sign * part->least.grams;
+    rest->minutes += sign * part->least.minutes;
+    rest->height = pyr_max(rest->height, part->height);
+}
+
+/* The least totals of a pile, once the parts in `rest` are on it too. Those may fill its air. */
+static pyrpack_pile least_totals(pyrpack_pile pile, const pyrpack_pile *rest)
+{
+    pile.parts += rest->parts;
+    pile.plates += pile.plates == 0;
+    pile.volume += rest->volume;
+    pile.height = pyr_max(pile.height, rest->height);
+    pile.total_height = pyr_max(pile.total_height, rest->height);
+    pile.air -= rest->volume;
+    pile.support_grams += rest->support_grams;
+    pile.grams += rest->grams;
+    pile.minutes += rest->minutes;
+    return pile;
+}
+
+static double bound_of(const pyr_job *job, const pyrpack_pile *least)
+{
+    const pyr_scorer *scorer = job->scorer;
+    if (!scorer->table.rate_pile || !scorer->table.bound_pile)
+        return -INFINITY;
+    double bound = scorer->table.bound_pile(scorer->state, least);
+    return isnan(bound) ? -INFINITY : bound;
+}
+
+static pyrpack_pile least_of_all(const pyr_job *job)
+{
+    pyrpack_pile rest = {0};
+    for (uint32_t part = 0; part < job->part_count; part++)
+        add_least(&rest, pyr_job_pose_set(job, part), 1);
+    return rest;
+}
+
+/* The height above which one plate must score worse than the cutoff; 0 if there is none. */
+static double ceiling_for(const pyr_job *job, const pyrpack_pile *all, const pyr_cost *cutoff)
+{
+    pyrpack_pile least = least_totals((pyrpack_pile){0}, all);
+    double low = 0, high = job->settings->bed.z;
+    least.height = least.total_height = high;
+    if (cutoff->unplaced > 0 || cutoff->plates != 1 || bound_of(job, &least) <= cutoff->score)
+        return 0;
+    while (high - low > job->level / 64) {
+        least.height = least.total_height = (low + high) / 2;
+        *(bound_of(job, &least) <= cutoff->score ? &low : &high) = least.height;
+    }
+    return high;
+}
+
+static void finish_cost(pyr_plan *plan, const pyr_height_maps *heights)
+{
+    const pyr_scorer *scorer = heights->job->scorer;
+    double ratings = 0, emptiest = INFINITY;
+    for (size_t i = 0; i < plan->count; i++)
+        ratings += plan->moves[i].pose == PYR_NONE ? 0 : plan->moves[i].rating;
+    for (uint32_t i = 0; i < heights->tally.plates; i++)
+        emptiest = pyr_min(emptiest, (double)heights->plates.items[i].taken_cells);
+    double score =
+        scorer->table.rate_pile ? scorer->table.rate_pile(scorer->state, &heights->tally) : ratings;
+    plan->cost.plates = heights->tally.plates;
+    plan->cost.score = isnan(score) ? INFINITY : score;
+    plan->cost.spare = heights->tally.plates > 1 ? emptiest : isnan(ratings) ? INFINITY : ratings;
+}
+
+bool pyr_plan_dock(pyr_plan *plan, pyr_height_maps *heights, const pyr_plan_limits *limits)
+{
+    const pyr_job *job = heights->job;
+    pyrpack_pile rest = least_of_all(job);
+    pyr_height_maps_clear(heights);
+    heights->ceiling =
+        limits->height_cutoff && limits->cutoff ? ceiling_for(job, &rest, limits->cutoff) : 0;
+    plan->cost = (pyr_cost){.spare = -INFINITY};
+    plan->work = 0;
+
+    for (size_t i = 0; i < plan->count; i++) {
+        const pyr_pick *step = &plan->steps[i];
+        const pyr_pose_set *part = pyr_job_pose_set(job, step->part);
+        if (i == plan->docked) {
+            pyrpack_pile least = least_totals(heights->tally, &rest);
+            plan->cost.plates = least.plates;
+            plan->cost.score = plan->cost.unplaced > 0 ? -INFINITY : bound_of(job, &least);
+            if (heights->failed || pyr_should_stop(limits->stop) ||
+                (limits->cutoff && pyr_cost_compare(&plan->cost, limits->cutoff) > 0))
+                return false;
+            plan->moves[plan->docked++] = pyr_dock(heights, step, limits->threads);
+            plan->work += pyr_dock_work(heights, step, &plan->moves[i]);
+            if (limits->last && part->copies == 1)
+                pyr_pose_maps_forget(job, part, plan->moves[i].pose);
+        }
+        add_least(&rest, part, -1);
+        plan->work += 2;
+        if (plan->moves[i].pose == PYR_NONE)
+            plan->cost.unplaced += part->volume;
+        else
+            pyr_height_maps_add(heights, step->part, &plan->moves[i]);
+    }
+    plan->tally = heights->tally;
+    finish_cost(plan, heights);
+    return !heights->failed;
+}
+
+/* With filament, parts that each lie in their cheapest view cover at least so many plates. */
+static uint32_t least_plates(const pyr_job *job)
+{
+    double cells = 0;
+    for (uint32_t part = 0; part < job->part_count && job->settings->process == PYR_FDM; part++) {
+        const pyr_pose_set *all = pyr_job_pose_set(job, part);
+        uint32_t least = UINT32_MAX;
+        for (uint32_t i = all->first; i < all->first + all->count; i++)
+            if (job->poses[i].price.grams == all->least.grams && job->poses[i].footprint < least)
+                least = job->poses[i].footprint;
+        cells += least;
+    }
+    return (uint32_t)pyr_max(ceil(cells / (double)job->free_cells), 1);
+}
+
+pyr_cost pyr_least_cost(const pyr_job *job)
+{
+    pyrpack_pile rest = least_of_all(job), least = least_totals((pyrpack_pile){0}, &rest);
+    return (pyr_cost){0, least_plates(job), bound_of(job, &least), -INFINITY};
+}

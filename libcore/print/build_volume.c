@@ -1,0 +1,136 @@
+#include "libcore/print/build_volume.h"
+
+/* A part as large as the bed still fits after rounding to float32. */
+#define FIT_SLACK_MM 1e-4
+#define CENTRING_STEPS 400
+#define SHIFT_STEPS 8
+
+static pyr_vec2 spun(pyr_vec2 p, pyr_vec2 yaw)
+{
+    return (pyr_vec2){p.x * yaw.x - p.y * yaw.y, p.x * yaw.y + p.y * yaw.x};
+}
+
+/* Nearly the centre of the least circle around the outline (Badoiu and Clarkson 2003). */
+static pyr_vec2 circle_centre(const pyr_outline *outline)
+{
+    pyr_vec2 x = pyr_outline_span(outline, (pyr_vec2){1, 0});
+    pyr_vec2 y = pyr_outline_span(outline, (pyr_vec2){0, 1});
+    pyr_vec2 centre = {(x.x + x.y) / 2, (y.x + y.y) / 2}, best = centre;
+    double least = INFINITY;
+    for (int step = 0; step < CENTRING_STEPS; step++) {
+        pyr_vec2 arm = {0, 0};
+        for (size_t i = 0; i < outline->count; i++) {
+            pyr_vec2 to = {outline->items[i].x - centre.x, outline->items[i].y - centre.y};
+            if (to.x * to.x + to.y * to.y > arm.x * arm.x + arm.y * arm.y)
+                arm = to;
+        }
+        if (arm.x * arm.x + arm.y * arm.y < least) {
+            least = arm.x * arm.x + arm.y * arm.y;
+            best = centre;
+        }
+        centre = (pyr_vec2){centre.x + arm.x / (step + 4), centre.y + arm.y / (step + 4)};
+    }
+    return best;
+}
+
+/* Two convex shapes are apart if a side of one of them separates them. */
+static bool avoids(const pyr_outline *outline, pyr_vec2 yaw, pyr_vec2 translation, pyr_rect bounds,
+                   pyr_rect area)
+{
+    area = (pyr_rect){{area.min.x - translation.x, area.min.y - translation.y},
+                      {area.max.x - translation.x, area.max.y - translation.y}};
+    if (bounds.max.x <= area.min.x || bounds.min.x >= area.max.x || bounds.max.y <= area.min.y ||
+        bounds.min.y >= area.max.y)
+        return true;
+    for (size_t i = 0; i < outline->count; i++) {
+        pyr_vec2 a = spun(outline->items[i], yaw);
+        pyr_vec2 b = spun(outline->items[(i + 1) % outline->count], yaw);
+        pyr_vec2 innermost = {b.y > a.y ? area.min.x : area.max.x,
+                              b.x > a.x ? area.max.y : area.min.y};
+        if (pyr_orient(a, b, innermost) < 0)
+            return true;
+    }
+    return false;
+}
+
+static bool is_free(const pyr_settings *settings, const pyr_outline *outline, pyr_vec2 yaw,
+                    pyr_vec2 translation, pyr_rect bounds)
+{
+    pyr_vec3 bed = settings->bed;
+    double radius = pyr_min(bed.x, bed.y) / 2 + FIT_SLACK_MM;
+    for (size_t i = 0; settings->bed_shape == PYR_BED_ROUND && i < outline->count; i++) {
+        pyr_vec2 p = spun(outline->items[i], yaw);
+        if (pyr_length((pyr_vec3){p.x + translation.x - bed.x / 2, p.y + translation.y - bed.y / 2,
+                                  0}) > radius)
+            return false;
+    }
+    for (size_t i = 0; i < settings->keep_out_count; i++)
+        if (!avoids(outline, yaw, translation, bounds, settings->keep_outs[i]))
+            return false;
+    return true;
+}
+
+/* Tries the middle of the bed, then a grid over the room that is left. */
+static bool find_shift(const pyr_settings *settings, const pyr_outline *outline, pyr_vec2 centre,
+                       pyr_vec2 yaw, pyr_vec2 *translation)
+{
+    pyr_vec2 x = pyr_outline_span(outline, (pyr_vec2){yaw.x, -yaw.y});
+    pyr_vec2 y = pyr_outline_span(outline, (pyr_vec2){yaw.y, yaw.x});
+    pyr_rect bounds = {{x.x, y.x}, {x.y, y.y}};
+    pyr_vec2 room = {settings->bed.x - (x.y - x.x), settings->bed.y - (y.y - y.x)};
+    if (room.x < -FIT_SLACK_MM || room.y < -FIT_SLACK_MM)
+        return false;
+    centre = settings->bed_shape == PYR_BED_ROUND ? spun(centre, yaw)
+                                                  : (pyr_vec2){(x.x + x.y) / 2, (y.x + y.y) / 2};
+    *translation = (pyr_vec2){settings->bed.x / 2 - centre.x, settings->bed.y / 2 - centre.y};
+    if (is_free(settings, outline, yaw, *translation, bounds))
+        return true;
+    for (int j = 0; settings->keep_out_count && j <= SHIFT_STEPS; j++)
+        for (int i = 0; i <= SHIFT_STEPS; i++) {
+            *translation =
+                (pyr_vec2){room.x * i / SHIFT_STEPS - x.x, room.y * j / SHIFT_STEPS - y.x};
+            if (is_free(settings, outline, yaw, *translation, bounds))
+                return true;
+        }
+    return false;
+}
+
+bool pyr_bed_place(const pyr_settings *settings, const pyr_outline *outline, pyr_transform *place)
+{
+    bool round = settings->bed_shape == PYR_BED_ROUND;
+    pyr_vec2 centre = round ? circle_centre(outline) : (pyr_vec2){0, 0};
+    int degrees = settings->keep_out_count ? 360 : round ? 0 : 180;
+    double tightest = 0;
+    for (int i = -4; i < degrees; i++) {
+        if (i == -2)
+            tightest = pyr_outline_tightest_yaw(outline);
+        double angle = i >= 0 ? i * PYR_DEGREE : tightest + (i & 1) * PYR_PI / 2;
+        pyr_transform rotation = pyr_rotation_about((pyr_vec3){0, 0, 1}, angle);
+        pyr_vec2 translation;
+        if (find_shift(settings, outline, centre, (pyr_vec2){rotation.row[0].x, rotation.row[1].x},
+                       &translation)) {
+            *place = rotation;
+            place->translation = (pyr_vec3){translation.x, translation.y, 0};
+            return true;
+        }
+    }
+    return false;
+}
+
+bool pyr_bed_fit(const pyr_settings *settings, const pyr_points *points, pyr_vec3 base, bool *fits,
+                 pyr_transform *place, pyr_error *error)
+{
+    pyr_transform stand = pyr_rotation_upright(pyr_scale(base, -1)), hit;
+    pyr_box box = pyr_mesh_box(&(pyr_mesh){.vertices = *points}, &stand);
+    stand.translation.z = -box.min.z;
+    *fits = false;
+    if (box.max.z - box.min.z > settings->bed.z + FIT_SLACK_MM)
+        return true;
+    pyr_outline outline = {0};
+    bool ok = pyr_hull_outline(points, &stand, &outline, error);
+    *fits = ok && pyr_bed_place(settings, &outline, &hit);
+    if (*fits && place)
+        *place = pyr_transform_then(stand, hit);
+    PYR_LIST_FREE(&outline);
+    return ok;
+}

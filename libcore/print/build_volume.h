@@ -1,0 +1,19 @@
+/* Whether a part fits the printer. Decomposers and packers share this one answer. */
+#ifndef PYR_PRINT_BUILD_VOLUME_H
+#define PYR_PRINT_BUILD_VOLUME_H
+
+#include "libcore/mesh/hull.h"
+#include "libcore/print/settings.h"
+
+/* Looks for a place on the empty bed for a convex outline, inside the rim and off the keep-out
+ * areas. It tries no turn, a quarter turn, the tightest two, then every whole degree. On success
+ * `place` is a turn
+ * about z with a shift in x and y. */
+bool pyr_bed_place(const pyr_settings *settings, const pyr_outline *outline, pyr_transform *place);
+
+/* Sets `fits` to whether the points fit the printer with the unit vector `base` pointing down. If
+ * they do and `place` is not NULL, it receives a motion that stands them on the bed. */
+bool pyr_bed_fit(const pyr_settings *settings, const pyr_points *points, pyr_vec3 base, bool *fits,
+                 pyr_transform *place, pyr_error *error);
+
+#endif

@@ -1,0 +1,146 @@
+#include "libcore/print/estimate.h"
+
+#include "libcore/spatial/ray_grid.h"
+
+#define RAYS_ACROSS 200
+
+/* The constants come from tests/bench/fit_estimate.py. */
+pyr_prices pyr_prices_for(const pyr_settings *settings)
+{
+    pyr_prices prices = {
+        .grams_per_mm3 = settings->density / 1000,
+        .free_lean = sin((settings->overhang - 4) * PYR_DEGREE),
+        .full_lean = sin(pyr_min(settings->overhang + 1, 90) * PYR_DEGREE),
+        .free_drop = 1.5 * settings->layer,
+        .wall_width = 0.43 * settings->walls,
+        .skin_depth = 0.9,
+    };
+    if (settings->process == PYR_POWDER) {
+        prices.body.of[PYR_VOLUME] = 1;
+        prices.seconds.of[PYR_HEIGHT] = 100;
+        return prices;
+    }
+    double infill = settings->infill / 100, layers = 0.2 / settings->layer;
+    prices.hollow = 1 - infill;
+    prices.body.of[PYR_VOLUME] = pyr_min(1.063 * infill, 1);
+    prices.body.of[PYR_FLAT_AREA] = 0.570 * prices.hollow;
+    prices.body.of[PYR_WALL_AREA] = 0.415 * settings->walls * prices.hollow;
+    prices.body.of[PYR_SKIN_AREA] = 0.535 * prices.hollow;
+
+    prices.support.of[PYR_SUPPORT_AIR] = 0.0942;
+    prices.support.of[PYR_SUPPORT_ROOF] = 0.809;
+    prices.support.of[PYR_SUPPORT_SIDES] = 0.358;
+
+    prices.seconds.of[PYR_VOLUME] = 0.144 * infill * layers;
+    prices.seconds.of[PYR_FLAT_AREA] = 0.249 * layers;
+    prices.seconds.of[PYR_WALL_AREA] = (0.126 + 0.0754 * settings->walls) * layers;
+    prices.seconds.of[PYR_HEIGHT] = 8.29 * layers;
+    prices.seconds.of[PYR_SUPPORT_AIR] = 0.006 * layers;
+    prices.seconds.of[PYR_SUPPORT_ROOF] = 0.828 * layers;
+    prices.seconds.of[PYR_SUPPORT_SIDES] = 0.143 * layers;
+    return prices;
+}
+
+/* The air under hit `h` of a ray whose hits start at `first`. */
+static double floor_under(const pyr_ray_grid *rays, uint32_t first, uint32_t h)
+{
+    return h > first ? rays->hits[h - 1].z : rays->box.min.z;
+}
+
+/* How much of a column of support the support on another ray stands beside. */
+static double covered(const pyr_ray_grid *rays, const pyr_prices *prices, size_t ray, double low,
+                      double high, double fraction)
+{
+    double length = 0;
+    for (uint32_t h = rays->first[ray]; h < rays->first[ray + 1]; h++) {
+        double both =
+            pyr_min(high, rays->hits[h].z) - pyr_max(low, floor_under(rays, rays->first[ray], h));
+        if (both > 0)
+            length +=
+                both * pyr_min(fraction, pyr_overhang_fraction(prices, rays->hits[h].normal_z));
+    }
+    return length;
+}
+
+static void measure_ray(const pyr_ray_grid *rays, const pyr_prices *prices, size_t ray, double *of)
+{
+    double cell = rays->pitch * rays->pitch;
+    int inside = 0;
+    for (uint32_t h = rays->first[ray]; h < rays->first[ray + 1]; h++) {
+        pyr_hit hit = rays->hits[h];
+        inside += hit.normal_z < 0 ? 1 : -1;
+        if (hit.normal_z > 0 || inside != 1)
+            continue;
+        double low = floor_under(rays, rays->first[ray], h), drop = hit.z - low;
+        double fraction = pyr_overhang_fraction(prices, hit.normal_z);
+        of[PYR_ALL_AIR] += drop * cell;
+        if (drop <= prices->free_drop) {
+            of[PYR_BED_CONTACT] += h == rays->first[ray] ? cell : 0;
+        } else if (fraction > 0) {
+            double sides = 4 * fraction * drop;
+            size_t beside[4] = {ray - 1, ray + 1, ray - rays->width, ray + rays->width};
+            for (int i = 0; i < 4; i++)
+                sides -= covered(rays, prices, beside[i], low, hit.z, fraction);
+            of[PYR_SUPPORT_AIR] += fraction * drop * cell;
+            of[PYR_SUPPORT_ROOF] += fraction * cell;
+            of[PYR_SUPPORT_SIDES] += sides * rays->pitch;
+        }
+    }
+}
+
+bool pyr_mesh_measure(const pyr_mesh *mesh, const pyr_transform *transform,
+                      const pyr_prices *prices, double pitch, pyr_measures *measures,
+                      pyr_error *error)
+{
+    *measures = (pyr_measures){0};
+    if (!mesh->triangles.count)
+        return true;
+    double *of = measures->of;
+    pyr_vec3 up = transform ? transform->row[2] : (pyr_vec3){0, 0, 1};
+    of[PYR_VOLUME] = pyr_mesh_volume(mesh);
+    for (size_t t = 0; t < mesh->triangles.count; t++) {
+        pyr_vec3 vector = pyr_mesh_area_vector(mesh, t);
+        double area = pyr_length(vector), flat = pyr_dot(vector, up);
+        of[PYR_FLAT_AREA] += fabs(flat);
+        of[PYR_WALL_AREA] += sqrt(pyr_max(area * area - flat * flat, 0));
+        of[PYR_SKIN_AREA] += area > 0 ? area * pyr_skin_fraction(prices, flat / area) : 0;
+    }
+    if (pitch <= 0) {
+        pyr_vec3 size = pyr_box_size(pyr_mesh_box(mesh, transform));
+        pitch = pyr_max(pyr_max(size.x, size.y) / RAYS_ACROSS, 1e-6);
+    }
+    pyr_ray_grid rays = {0};
+    bool ok = pyr_ray_grid_cast(&rays, mesh, transform, pitch, error);
+    for (size_t ray = 0; ok && ray < (size_t)rays.width * rays.depth; ray++)
+        measure_ray(&rays, prices, ray, of);
+    of[PYR_HEIGHT] = rays.box.max.z - rays.box.min.z;
+    pyr_ray_grid_destroy(&rays);
+    return ok;
+}
+
+double pyr_price(const pyr_measures *prices, const pyr_measures *measures)
+{
+    double sum = 0;
+    for (int m = 0; m < PYR_MEASURE_COUNT; m++)
+        sum += prices->of[m] * measures->of[m];
+    return sum;
+}
+
+/* A skin of depth t on a rod of radius r fills t·(1 - t/2r) for each mm², and never more than all.
+ */
+double pyr_skin_fill(const pyr_prices *prices, double volume, double skins)
+{
+    double room = prices->hollow * volume;
+    return skins <= 0 ? 1 : skins >= 2 * room ? room / skins : 1 - skins / (4 * room);
+}
+
+pyr_estimate pyr_estimate_of(const pyr_prices *prices, const pyr_measures *measures)
+{
+    double volume = pyr_max(measures->of[PYR_VOLUME], 0),
+           core = prices->body.of[PYR_VOLUME] * volume;
+    double skins = pyr_price(&prices->body, measures) - core;
+    double body = pyr_min(core + skins * pyr_skin_fill(prices, volume, skins), volume);
+    double support = pyr_price(&prices->support, measures);
+    return (pyr_estimate){(body + support) * prices->grams_per_mm3, support * prices->grams_per_mm3,
+                          pyr_price(&prices->seconds, measures) / 60};
+}

@@ -1,0 +1,54 @@
+#include "libcore/print/part.h"
+
+void pyr_part_destroy(pyr_part *part)
+{
+    pyr_mesh_destroy(&part->mesh);
+    PYR_LIST_FREE(&part->extra);
+}
+
+void pyr_parts_destroy(pyr_parts *parts)
+{
+    for (size_t i = 0; i < parts->count; i++)
+        pyr_part_destroy(&parts->items[i]);
+    PYR_LIST_FREE(parts);
+}
+
+bool pyr_parts_add(pyr_parts *parts, pyr_mesh *mesh, const pyr_part *like, pyr_error *error)
+{
+    pyr_part part = like ? *like : (pyr_part){0};
+    pyr_bytes extra = part.extra;
+    part.extra = (pyr_bytes){0};
+    part.mesh = *mesh;
+    *mesh = (pyr_mesh){0};
+    bool ok = parts->count < PYR_MAX_PARTS ||
+              pyr_fail(error, "the job has more than the limit of %d parts", PYR_MAX_PARTS);
+    ok = ok && (((!extra.count || pyr_bytes_append(&part.extra, extra.items, extra.count)) &&
+                 PYR_PUSH(parts, part)) ||
+                pyr_no_memory(error));
+    if (!ok)
+        pyr_part_destroy(&part);
+    return ok;
+}
+
+uint32_t pyr_parts_next_tag(const pyr_parts *parts)
+{
+    uint32_t next = 1;
+    for (size_t i = 0; i < parts->count; i++) {
+        const pyr_mesh *mesh = &parts->items[i].mesh;
+        for (size_t t = 0; t < mesh->triangles.count; t++) {
+            uint32_t tag = mesh->triangles.items[t].tag;
+            if (pyr_tag_is_cut(tag) && tag >= next)
+                next = tag + 1;
+        }
+    }
+    return next;
+}
+
+size_t pyr_pile_plates(const pyr_pile *pile)
+{
+    size_t plates = 0;
+    for (size_t i = 0; i < pile->count; i++)
+        if (pile->items[i].plate >= plates)
+            plates = (size_t)pile->items[i].plate + 1;
+    return plates;
+}

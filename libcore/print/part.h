@@ -1,0 +1,53 @@
+/* Parts, and the pile that says where each is printed. */
+#ifndef PYR_PRINT_PART_H
+#define PYR_PRINT_PART_H
+
+#include "libcore/mesh/mesh.h"
+
+#define PYR_MAX_PARTS 10000
+#define PYR_MAX_COORDINATE 1e6 /* mm */
+#define PYR_NAME_SIZE 128
+
+typedef enum { PYR_ROLE_PART, PYR_ROLE_PIN } pyr_role;
+
+/* Start from {0}. */
+typedef struct {
+    pyr_mesh mesh; /* where it lies in the scaled model */
+    pyr_role role;
+    uint32_t source;          /* the index of the input file */
+    uint32_t body;            /* shared, within a source, by the parts of one solid */
+    char name[PYR_NAME_SIZE]; /* UTF-8, from inside the file; often empty */
+    pyr_vec3 base;            /* the unit vector that points down in print; zero if not chosen */
+    bool together;            /* several bodies that are neither cut nor moved apart */
+    pyr_bytes extra;          /* keys of other stages, kept for the stream and opaque here */
+} pyr_part;
+
+typedef PYR_LIST(pyr_part) pyr_parts;
+
+static inline bool pyr_part_has_base(const pyr_part *part)
+{
+    return pyr_dot(part->base, part->base) > 0;
+}
+
+void pyr_part_destroy(pyr_part *part);
+void pyr_parts_destroy(pyr_parts *parts);
+
+/* Adds a part that takes over `mesh`, even on failure, and copies all else from `like`, which
+ * may be NULL. */
+bool pyr_parts_add(pyr_parts *parts, pyr_mesh *mesh, const pyr_part *like, pyr_error *error);
+
+/* A cut number above all that the parts carry. */
+uint32_t pyr_parts_next_tag(const pyr_parts *parts);
+
+typedef struct {
+    uint32_t part;           /* its index among the parts */
+    uint32_t plate;          /* from 0 */
+    pyr_transform transform; /* from the model to the plate */
+} pyr_placement;
+
+/* One placement for each part, in the order of docking. */
+typedef PYR_LIST(pyr_placement) pyr_pile;
+
+size_t pyr_pile_plates(const pyr_pile *pile);
+
+#endif

@@ -1,0 +1,30 @@
+/* Whether a pile can be printed, judged on the true meshes. */
+#ifndef PYR_PRINT_PILE_CHECK_H
+#define PYR_PRINT_PILE_CHECK_H
+
+#include "libcore/base/runtime.h"
+#include "libcore/print/part.h"
+#include "libcore/print/settings.h"
+
+/* Passes a pile that places each part once and rigidly, inside the build volume and off the
+ * keep-out areas, on no more plates than allowed, with something on the bed of each plate, and
+ * with no two parts overlapping or nearer than the gap. All lengths have PYR_TOUCH of slack.
+ * Otherwise the message names the first fault and its parts, numbered from 1 as in `parts`. */
+bool pyr_pile_check(const pyr_parts *parts, const pyr_pile *pile, const pyr_settings *settings,
+                    const pyr_runtime *runtime, pyr_error *error);
+
+typedef enum { PYR_INSIDE, PYR_OUTSIDE, PYR_ON_KEEP_OUT } pyr_containment;
+
+/* Where one moved mesh stands with respect to the build volume. `box` is the box around it. */
+pyr_containment pyr_mesh_containment(const pyr_mesh *mesh, const pyr_transform *transform,
+                                     pyr_box box, const pyr_settings *settings);
+
+/* Whether the boxes come within `reach` of each other along every axis. */
+static inline bool pyr_boxes_near(const pyr_box *a, const pyr_box *b, double reach)
+{
+    return a->min.x - b->max.x < reach && b->min.x - a->max.x < reach &&
+           a->min.y - b->max.y < reach && b->min.y - a->max.y < reach &&
+           a->min.z - b->max.z < reach && b->min.z - a->max.z < reach;
+}
+
+#endif

@@ -1,0 +1,101 @@
+# Bytes in and out.
+
+libformats_a_SOURCES = \
+	formats/cache/cache.c \
+	formats/cache/cache.h \
+	formats/cache/key.c \
+	formats/cache/key.h \
+	formats/io/base64.c \
+	formats/io/base64.h \
+	formats/io/file.c \
+	formats/io/file.h \
+	formats/io/text.c \
+	formats/io/text.h \
+	formats/model/archive.c \
+	formats/model/document.c \
+	formats/model/document.h \
+	formats/model/import.c \
+	formats/model/import.h \
+	formats/model/model.c \
+	formats/model/model.h \
+	formats/model/obj.c \
+	formats/model/off.c \
+	formats/model/package.h \
+	formats/model/ply.c \
+	formats/model/project.c \
+	formats/model/reader.c \
+	formats/model/reader.h \
+	formats/model/remarks.c \
+	formats/model/remarks.h \
+	formats/model/scan.c \
+	formats/model/scan.h \
+	formats/model/stl.c \
+	formats/model/threemf.c \
+	formats/model/xml.c \
+	formats/model/xml.h \
+	formats/plugin/scorer.c \
+	formats/plugin/scorer.h \
+	formats/result/files.c \
+	formats/result/files.h \
+	formats/result/folder.c \
+	formats/result/folder.h \
+	formats/result/guide.c \
+	formats/result/guide.h \
+	formats/result/markup.c \
+	formats/result/markup.h \
+	formats/result/png.c \
+	formats/result/png.h \
+	formats/result/report.c \
+	formats/result/report.h \
+	formats/result/result.c \
+	formats/result/result.h \
+	formats/result/stl.c \
+	formats/result/stl.h \
+	formats/result/summary.c \
+	formats/result/summary.h \
+	formats/result/threemf.c \
+	formats/result/threemf.h \
+	formats/result/viewer.c \
+	formats/result/viewer.h \
+	formats/slicer/ini.c \
+	formats/slicer/ini.h \
+	formats/slicer/outline.c \
+	formats/slicer/outline.h \
+	formats/slicer/printers.c \
+	formats/slicer/printers.h \
+	formats/slicer/profile.c \
+	formats/slicer/profile.h \
+	formats/slicer/prusa.c \
+	formats/slicer/prusa.h \
+	formats/stream/joints.c \
+	formats/stream/joints.h \
+	formats/stream/jsonl.c \
+	formats/stream/jsonl.h \
+	formats/stream/notes.c \
+	formats/stream/notes.h \
+	formats/stream/parts.c \
+	formats/stream/parts.h \
+	formats/stream/pile.c \
+	formats/stream/pile.h \
+	formats/stream/poses.c \
+	formats/stream/poses.h \
+	formats/stream/records.c \
+	formats/stream/settings.c \
+	formats/stream/settings.h \
+	formats/stream/stream.c \
+	formats/stream/stream.h \
+	formats/stream/wire.c \
+	formats/stream/wire.h \
+	formats/stream/writer.c
+
+# The guide's style and script, as C strings.
+guide_assets = formats/result/guide.css formats/result/guide.js
+nodist_libformats_a_SOURCES = guide-assets.c
+CLEANFILES += guide-assets.c
+EXTRA_DIST += $(guide_assets)
+guide-assets.c: $(guide_assets)
+	$(AM_V_GEN)for kind in css js; do \
+		echo "const unsigned char pyr_guide_$$kind[] = {"; \
+		od -An -v -tu1 $(srcdir)/formats/result/guide.$$kind | sed 's/[0-9][0-9]*/&,/g'; \
+		echo '0};'; \
+	done >$@.tmp && mv $@.tmp $@

@@ -1,0 +1,133 @@
+# Tests, benchmarks and lint.
+
+unit_tests = \
+	tests/unit/test_boolean \
+	tests/unit/test_compact \
+	tests/unit/test_cover \
+	tests/unit/test_cut \
+	tests/unit/test_cut_search \
+	tests/unit/test_dock \
+	tests/unit/test_hollow \
+	tests/unit/test_joints \
+	tests/unit/test_kernels \
+	tests/unit/test_mesh \
+	tests/unit/test_model \
+	tests/unit/test_pile_cut \
+	tests/unit/test_plate \
+	tests/unit/test_repair \
+	tests/unit/test_spatial \
+	tests/unit/test_stream \
+	tests/unit/test_tabu \
+	tests/unit/test_tiles \
+	tests/unit/test_voxel
+
+tests_unit_test_boolean_LDADD = $(UNIT_LDADD)
+tests_unit_test_compact_LDADD = $(UNIT_LDADD)
+tests_unit_test_cover_LDADD = $(UNIT_LDADD)
+tests_unit_test_cut_LDADD = $(UNIT_LDADD)
+tests_unit_test_cut_search_LDADD = $(UNIT_LDADD)
+tests_unit_test_dock_LDADD = $(UNIT_LDADD)
+tests_unit_test_hollow_LDADD = $(UNIT_LDADD)
+tests_unit_test_joints_LDADD = $(UNIT_LDADD)
+tests_unit_test_kernels_LDADD = $(UNIT_LDADD)
+tests_unit_test_mesh_LDADD = $(UNIT_LDADD)
+tests_unit_test_model_LDADD = $(UNIT_LDADD)
+tests_unit_test_pile_cut_LDADD = $(UNIT_LDADD)
+tests_unit_test_plate_LDADD = $(UNIT_LDADD)
+tests_unit_test_repair_LDADD = $(UNIT_LDADD)
+tests_unit_test_spatial_LDADD = $(UNIT_LDADD)
+tests_unit_test_stream_LDADD = $(UNIT_LDADD)
+tests_unit_test_tabu_LDADD = $(UNIT_LDADD)
+tests_unit_test_tiles_LDADD = $(UNIT_LDADD)
+tests_unit_test_voxel_LDADD = $(UNIT_LDADD)
+
+cli_tests = \
+	tests/cli/addjoints.bats \
+	tests/cli/faults.bats \
+	tests/cli/gridsplit.bats \
+	tests/cli/guide.bats \
+	tests/cli/import.bats \
+	tests/cli/install.bats \
+	tests/cli/pack.bats \
+	tests/cli/pileexport.bats \
+	tests/cli/profiles.bats \
+	tests/cli/pyrdecomp.bats \
+	tests/cli/pyrpack.bats \
+	tests/cli/scorer.bats \
+	tests/cli/streams.bats
+
+libtesting_a_SOURCES = \
+	tests/solids.c \
+	tests/solids.h \
+	tests/unit/packing.h \
+	tests/unit/parts.h \
+	tests/unit/printable.h \
+	tests/unit/testing.c \
+	tests/unit/testing.h
+
+test_files = \
+	tests/bench/docking.py \
+	tests/bench/export.sh \
+	tests/bench/fit_estimate.py \
+	tests/bench/import.sh \
+	tests/bench/packing.py \
+	tests/bench/planning.py \
+	tests/bench/powder.py \
+	tests/bench/prusa.py \
+	tests/bench/savings.py \
+	tests/bench/slicer.ini \
+	tests/cli/boxes.py \
+	tests/cli/common.bash \
+	tests/cli/export.bash \
+	tests/cli/guide-probe.js \
+	tests/cli/measure.py \
+	tests/cli/plugin.c \
+	tests/cli/toolkit.bash \
+	tests/data/format-1.pyr \
+	tests/fuzz/run \
+	tests/install.sh \
+	tests/layers.sh \
+	tests/samples.py
+
+check_LIBRARIES = libtesting.a
+check_PROGRAMS = $(unit_tests)
+TESTS = $(unit_tests) $(cli_tests)
+TEST_EXTENSIONS = .bats
+BATS_LOG_COMPILER = bats
+AM_TESTS_ENVIRONMENT = export BUILD_DIR='$(abs_builddir)';
+EXTRA_DIST += $(cli_tests) $(test_files)
+
+noinst_PROGRAMS = tests/genmodel tests/bench/measure
+tests_genmodel_SOURCES = tests/genmodel.c tests/solids.c
+
+# Only tests/fuzz/run builds this, with clang.
+EXTRA_PROGRAMS = tests/fuzz/fuzz
+tests_fuzz_fuzz_LDADD = libformats.a libcore.a $(DEPS_LIBS)
+tests_fuzz_fuzz_LDFLAGS = $(AM_LDFLAGS) -fsanitize=fuzzer
+
+# A relative MODELS is taken from the folder that make works in.
+bench: all
+	@test -n '$(MODELS)' || { echo "usage: make bench MODELS=dir [FLAGS='...']" >&2; exit 2; }
+	@PATH='$(abs_builddir)/bin':"$$PATH" python3 -B $(srcdir)/tests/bench/savings.py \
+	  '$(MODELS)' --also='$(FLAGS)'
+
+# One process for each file: clang-tidy carries state from one file to the next. The analyser's
+# budget for each function is a tenth of its default, which would take most of the time that CI has.
+tidy:
+	cd $(srcdir) && find libcore formats tools tests examples -name '*.c' | xargs ls -S | \
+	  xargs -I{} -P"$$(getconf _NPROCESSORS_ONLN)" clang-tidy --quiet {} -- -std=c17 \
+	  -Xclang -analyzer-config -Xclang max-nodes=22500 \
+	  -I. -Iinclude -DPACKAGE_VERSION='"$(PACKAGE_VERSION)"' $(AM_CPPFLAGS)
+
+# The docking kernels need only libc, so no other library has to be cross-compiled.
+check-aarch64:
+	aarch64-linux-gnu-gcc -O2 -static $(AM_CFLAGS) -I$(srcdir) -o tests/kernels-aarch64 \
+	  $(srcdir)/tests/unit/test_kernels.c $(srcdir)/libcore/pack/dock/kernel*.c -lm
+	qemu-aarch64 tests/kernels-aarch64
+CLEANFILES += tests/kernels-aarch64
+
+# All headers must compile together, and the folders' includes must have no cycle.
+check-layers:
+	cd $(srcdir) && tests/layers.sh $(CC) -std=c17 -I. -Iinclude $(AM_CPPFLAGS)
+
+.PHONY: check-layers bench tidy check-aarch64
