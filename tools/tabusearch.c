@@ -1,6 +1,5 @@
 /* tabusearch: parts with poses or a pile in, a pile that is no worse out. */
 #include <stdio.h>
-#include <time.h>
 
 #include "libcore/pack/compact/compact.h"
 #include "libcore/pack/dock/job.h"
@@ -15,9 +14,7 @@ static const double work_of_effort[] = {0.25, 1, 6};
 
 static double seconds_left(const tool *self)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return self->deadline - ((double)now.tv_sec + (double)now.tv_nsec * 1e-9);
+    return self->deadline - pyr_clock();
 }
 
 static void print_round(void *user, const pyr_round *round)

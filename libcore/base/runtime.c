@@ -1,7 +1,11 @@
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for sched_getaffinity
 #include "libcore/base/runtime.h"
 
 #include <pthread.h>
+#include <sched.h>
 #include <stdatomic.h>
+#include <time.h>
+#include <unistd.h>
 
 #include "libcore/base/memory.h"
 
@@ -47,6 +51,17 @@ static void *serve(void *argument)
     }
     pthread_mutex_unlock(&pool->lock);
     return NULL;
+}
+
+int pyr_processors(void)
+{
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return CPU_COUNT(&allowed);
+#endif
+    long online = sysconf(_SC_NPROCESSORS_ONLN);
+    return online > 1 ? (int)online : 1;
 }
 
 pyr_pool *pyr_pool_create(int threads)
@@ -120,4 +135,11 @@ void pyr_progress(const pyr_runtime *runtime, const char *what, double fraction)
 bool pyr_should_stop(const pyr_runtime *runtime)
 {
     return runtime && runtime->should_stop && runtime->should_stop(runtime->user);
+}
+
+double pyr_clock(void)
+{
+    struct timespec now = {0};
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }

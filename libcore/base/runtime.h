@@ -1,4 +1,4 @@
-/* What a long computation borrows from its program: threads, a progress line, a way to stop. */
+/* What a long computation borrows from its program: threads, progress, a clock, a way to stop. */
 #ifndef PYR_BASE_RUNTIME_H
 #define PYR_BASE_RUNTIME_H
 
@@ -6,6 +6,9 @@
 #include <stddef.h>
 
 typedef struct pyr_pool pyr_pool;
+
+/* The processors that this process may run on, by its CPU affinity; at least 1. */
+int pyr_processors(void);
 
 /* A pool of up to `threads` workers, the caller among them. NULL, which is also what a failure
  * gives, stands for the caller alone. */
@@ -34,5 +37,8 @@ void pyr_progress(const pyr_runtime *runtime, const char *what, double fraction)
 
 /* Whether time is up or the user asked for the best result so far. Safe on any thread. */
 bool pyr_should_stop(const pyr_runtime *runtime);
+
+/* Seconds on the monotonic clock. Only a time limit may let it shape a result. */
+double pyr_clock(void);
 
 #endif

@@ -5,7 +5,6 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -23,13 +22,6 @@
 
 static atomic_bool interrupted;
 
-double tool_now(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
-}
-
 static void clear_progress(tool *self)
 {
     if (self->progress_shown > 0)
@@ -40,7 +32,7 @@ static void clear_progress(tool *self)
 static void show_progress(void *user, const char *what, double fraction)
 {
     tool *self = user;
-    double time = tool_now();
+    double time = pyr_clock();
     if (fraction >= 1) {
         clear_progress(self);
     } else if (time - pyr_max(self->started, self->progress_shown) >= PROGRESS_SECONDS) {
@@ -52,7 +44,7 @@ static void show_progress(void *user, const char *what, double fraction)
 static bool should_stop(void *user)
 {
     const tool *self = user;
-    return tool_interrupted() || (self->deadline > 0 && tool_now() >= self->deadline);
+    return tool_interrupted() || (self->deadline > 0 && pyr_clock() >= self->deadline);
 }
 
 /* File names may hold line breaks and terminal escapes, so the line is cleaned. */
@@ -198,7 +190,7 @@ static void keep_freed_memory(void)
 
 static void start_runtime(tool *self)
 {
-    int threads = tool_integer(self, "threads", (int)sysconf(_SC_NPROCESSORS_ONLN));
+    int threads = tool_integer(self, "threads", pyr_processors());
     bool watched = isatty(STDERR_FILENO) && !tool_has(self, "quiet");
     self->runtime =
         (pyr_runtime){pyr_pool_create(threads), watched ? show_progress : NULL, should_stop, self};
@@ -213,7 +205,7 @@ int tool_main(const tool_program *program, int argc, char **argv, tool_body *run
                  .settings = pyr_settings_defaults(),
                  .defaults = pyr_settings_defaults(),
                  .failure_code = TOOL_EXIT_FAILED,
-                 .started = tool_now()};
+                 .started = pyr_clock()};
     pyr_error error = {"failed"};
     bool ok = true;
     /* A closed pipe and a file over its size limit are then errors with a message. */

@@ -66,9 +66,6 @@ void tool_detail(tool *self, const char *format, ...) PYR_PRINTF(2, 3);
 /* Writes text to stdout. */
 bool tool_print(const pyr_text *text, pyr_error *error);
 
-/* Seconds on the monotonic clock. */
-double tool_now(void);
-
 /* How pyrpack passes Ctrl-C on. Unlike SIGINT, it means the same however often it comes. */
 #define TOOL_HAND_ON_SIGNAL SIGUSR1
 

@@ -81,7 +81,7 @@ static bool run(tool *self, const void *context, pyr_error *error)
     stages_end(&builder);
     /* A stage that was ended had no chance to wipe its progress line. */
     if (!ok && self->runtime.progress)
-        self->progress_shown = tool_now();
+        self->progress_shown = pyr_clock();
     self->failure_code = outcome.exit_code;
     if (!ok && outcome.interrupted) {
         /* Dying of the signal lets a shell know that it should stop its loop too. */

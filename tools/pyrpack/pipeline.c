@@ -142,11 +142,11 @@ static bool reap(run *self, pyr_error *error)
 static bool interrupt(run *self, size_t working, pyr_error *error)
 {
     if (self->outcome->interrupted)
-        return tool_now() - self->asked_at < ECHO_SECONDS || pyr_fail(error, "interrupted");
+        return pyr_clock() - self->asked_at < ECHO_SECONDS || pyr_fail(error, "interrupted");
     self->outcome->interrupted = true;
     if (!self->line->stages.items[working].hands_on)
         return pyr_fail(error, "interrupted");
-    self->asked_at = tool_now();
+    self->asked_at = pyr_clock();
     kill(self->processes[working].id, TOOL_HAND_ON_SIGNAL);
     return true;
 }
