@@ -29,7 +29,7 @@ static pyr_claim bid(const pyr_input *input)
 }
 
 /* A corner is v, v/vt, v//vn or v/vt/vn. Indices count from 1, or back from the latest vertex. */
-static bool read_face(pyr_scanner *scanner, size_t vertices, uint32_t tag, pyr_faces *faces,
+static bool read_face(pyr_scanner *scanner, size_t vertices, uint32_t tag, pyr_polygon_soup *faces,
                       pyr_error *error)
 {
     size_t corners = 0;
@@ -39,15 +39,16 @@ static bool read_face(pyr_scanner *scanner, size_t vertices, uint32_t tag, pyr_f
             word.size = (size_t)(slash - word.text);
         double index;
         if (!pyr_word_number(scanner, word, &index, error) ||
-            !pyr_faces_add_corner(faces, index < 0 ? (double)vertices + index : index - 1, error))
+            !pyr_polygon_soup_add_corner(faces, index < 0 ? (double)vertices + index : index - 1,
+                                         error))
             return false;
     }
     if (corners < 3 && scanner->at == scanner->end)
         return pyr_fail(error, "a face has only %zu corners", corners);
-    return pyr_faces_close(faces, tag, error);
+    return pyr_polygon_soup_close(faces, tag, error);
 }
 
-static bool read_statements(pyr_scanner *scanner, pyr_scene *scene, pyr_faces *faces,
+static bool read_statements(pyr_scanner *scanner, pyr_scene *scene, pyr_polygon_soup *faces,
                             pyr_error *error)
 {
     uint32_t tag;
@@ -70,10 +71,10 @@ static bool read_statements(pyr_scanner *scanner, pyr_scene *scene, pyr_faces *f
 static bool read_obj(const pyr_input *input, pyr_scene *scene, pyr_error *error)
 {
     pyr_scanner scanner = open_obj(input);
-    pyr_faces faces = {0};
+    pyr_polygon_soup faces = {0};
     bool ok = read_statements(&scanner, scene, &faces, error) &&
-              pyr_faces_triangulate(&faces, &scene->mesh, error);
-    pyr_faces_destroy(&faces);
+              pyr_polygon_soup_triangulate(&faces, &scene->mesh, error);
+    pyr_polygon_soup_destroy(&faces);
     return ok;
 }
 

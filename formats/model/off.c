@@ -41,19 +41,20 @@ static bool next_count(pyr_scanner *scanner, size_t *count, pyr_error *error)
     return pyr_scan_count(scanner, count, error);
 }
 
-static bool read_face(pyr_scanner *scanner, pyr_faces *faces, pyr_error *error)
+static bool read_face(pyr_scanner *scanner, pyr_polygon_soup *faces, pyr_error *error)
 {
     size_t corners, index;
     if (!next_count(scanner, &corners, error))
         return false;
     for (size_t i = 0; i < corners; i++)
         if (!next_count(scanner, &index, error) ||
-            !pyr_faces_add_corner(faces, (double)index, error))
+            !pyr_polygon_soup_add_corner(faces, (double)index, error))
             return false;
-    return pyr_faces_close(faces, 0, error);
+    return pyr_polygon_soup_close(faces, 0, error);
 }
 
-static bool read_lines(pyr_scanner *scanner, pyr_mesh *mesh, pyr_faces *faces, pyr_error *error)
+static bool read_lines(pyr_scanner *scanner, pyr_mesh *mesh, pyr_polygon_soup *faces,
+                       pyr_error *error)
 {
     size_t vertex_count, face_count;
     if (!next_count(scanner, &vertex_count, error) || !next_count(scanner, &face_count, error) ||
@@ -78,11 +79,11 @@ static bool read_off(const pyr_input *input, pyr_scene *scene, pyr_error *error)
     if (memchr(prefix.text, '4', prefix.size) || memchr(prefix.text, 'n', prefix.size) ||
         pyr_word_is(pyr_scan_next(&ahead), "binary"))
         return pyr_fail(error, "OFF is read only as text and in three dimensions");
-    pyr_faces faces = {0};
+    pyr_polygon_soup faces = {0};
     bool ok =
         (read_lines(&scanner, &scene->mesh, &faces, error) || pyr_scan_blame(&scanner, error)) &&
-        pyr_faces_triangulate(&faces, &scene->mesh, error);
-    pyr_faces_destroy(&faces);
+        pyr_polygon_soup_triangulate(&faces, &scene->mesh, error);
+    pyr_polygon_soup_destroy(&faces);
     return ok;
 }
 

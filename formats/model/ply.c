@@ -43,7 +43,7 @@ typedef struct {
     layout body;
     PYR_LIST(element) elements;
     PYR_LIST(property) properties;
-    pyr_faces faces;
+    pyr_polygon_soup faces;
     pyr_mesh *mesh;
 } ply;
 
@@ -201,10 +201,10 @@ static bool read_strips(ply *file, const number_type *type, size_t length, pyr_e
         if (!read_value(file, type, &index, error))
             return false;
         if (index >= 0 && run >= 2 &&
-            !(pyr_faces_add_corner(&file->faces, last[0], error) &&
-              pyr_faces_add_corner(&file->faces, last[1], error) &&
-              pyr_faces_add_corner(&file->faces, index, error) &&
-              pyr_faces_close(&file->faces, 0, error)))
+            !(pyr_polygon_soup_add_corner(&file->faces, last[0], error) &&
+              pyr_polygon_soup_add_corner(&file->faces, last[1], error) &&
+              pyr_polygon_soup_add_corner(&file->faces, index, error) &&
+              pyr_polygon_soup_close(&file->faces, 0, error)))
             return false;
         last[run % 2] = index;
         run = index < 0 ? 0 : run + 1;
@@ -224,9 +224,9 @@ static bool read_list(ply *file, element_kind kind, const property *list, pyr_er
         return read_strips(file, list->type, (size_t)length, error);
     for (size_t i = 0; i < (size_t)length; i++)
         if (!read_value(file, list->type, wanted ? &index : NULL, error) ||
-            (wanted && !pyr_faces_add_corner(&file->faces, index, error)))
+            (wanted && !pyr_polygon_soup_add_corner(&file->faces, index, error)))
             return false;
-    return !wanted || pyr_faces_close(&file->faces, 0, error);
+    return !wanted || pyr_polygon_soup_close(&file->faces, 0, error);
 }
 
 static bool read_items(ply *file, const element *of, pyr_error *error)
@@ -258,10 +258,10 @@ static bool read_ply(const pyr_input *input, pyr_scene *scene, pyr_error *error)
     for (size_t i = 0; ok && i < file.elements.count; i++)
         ok = read_items(&file, &file.elements.items[i], error) ||
              (file.body == TEXT && pyr_scan_blame(&file.scanner, error));
-    ok = ok && pyr_faces_triangulate(&file.faces, file.mesh, error);
+    ok = ok && pyr_polygon_soup_triangulate(&file.faces, file.mesh, error);
     PYR_LIST_FREE(&file.elements);
     PYR_LIST_FREE(&file.properties);
-    pyr_faces_destroy(&file.faces);
+    pyr_polygon_soup_destroy(&file.faces);
     return ok;
 }
 

@@ -58,12 +58,12 @@ bool pyr_allow_triangles(pyr_allowance *allowance, size_t count, pyr_error *erro
     return pyr_check_triangle_count(allowance->triangles, error);
 }
 
-static size_t first_corner(const pyr_faces *faces, size_t face)
+static size_t first_corner(const pyr_polygon_soup *faces, size_t face)
 {
     return face > 0 ? faces->faces.items[face - 1].end : 0;
 }
 
-bool pyr_faces_add_corner(pyr_faces *faces, double index, pyr_error *error)
+bool pyr_polygon_soup_add_corner(pyr_polygon_soup *faces, double index, pyr_error *error)
 {
     if (!(index >= 0 && index < (double)MAX_VERTICES) || index != floor(index))
         return pyr_fail(error, "a face names a vertex that does not exist");
@@ -73,7 +73,7 @@ bool pyr_faces_add_corner(pyr_faces *faces, double index, pyr_error *error)
     return PYR_PUSH(&faces->corners, (uint32_t)index) || pyr_no_memory(error);
 }
 
-bool pyr_faces_close(pyr_faces *faces, uint32_t tag, pyr_error *error)
+bool pyr_polygon_soup_close(pyr_polygon_soup *faces, uint32_t tag, pyr_error *error)
 {
     size_t first = first_corner(faces, faces->faces.count);
     if (faces->corners.count - first < 3) {
@@ -153,7 +153,7 @@ static bool choose_apex(const pyr_vec3 *points, polygon *face, pyr_table *apexes
     return apex != NULL;
 }
 
-bool pyr_faces_triangulate(const pyr_faces *faces, pyr_mesh *mesh, pyr_error *error)
+bool pyr_polygon_soup_triangulate(const pyr_polygon_soup *faces, pyr_mesh *mesh, pyr_error *error)
 {
     pyr_table apexes = {0};
     bool ok = true;
@@ -174,7 +174,7 @@ bool pyr_faces_triangulate(const pyr_faces *faces, pyr_mesh *mesh, pyr_error *er
     return ok;
 }
 
-void pyr_faces_destroy(pyr_faces *faces)
+void pyr_polygon_soup_destroy(pyr_polygon_soup *faces)
 {
     PYR_LIST_FREE(&faces->corners);
     PYR_LIST_FREE(&faces->faces);

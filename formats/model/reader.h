@@ -66,17 +66,17 @@ typedef struct {
 typedef struct {
     pyr_indices corners;
     PYR_LIST(pyr_polygon_corners) faces;
-} pyr_faces;
+} pyr_polygon_soup;
 
 /* `index` counts from 0. It is checked against the vertices later. */
-bool pyr_faces_add_corner(pyr_faces *faces, double index, pyr_error *error);
+bool pyr_polygon_soup_add_corner(pyr_polygon_soup *faces, double index, pyr_error *error);
 
 /* Makes a face of the corners since the last one. */
-bool pyr_faces_close(pyr_faces *faces, uint32_t tag, pyr_error *error);
+bool pyr_polygon_soup_close(pyr_polygon_soup *faces, uint32_t tag, pyr_error *error);
 
 /* Adds the faces to the mesh as triangles; they may be concave. */
-bool pyr_faces_triangulate(const pyr_faces *faces, pyr_mesh *mesh, pyr_error *error);
+bool pyr_polygon_soup_triangulate(const pyr_polygon_soup *faces, pyr_mesh *mesh, pyr_error *error);
 
-void pyr_faces_destroy(pyr_faces *faces);
+void pyr_polygon_soup_destroy(pyr_polygon_soup *faces);
 
 #endif

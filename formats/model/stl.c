@@ -119,18 +119,19 @@ static pyr_word read_name(pyr_scanner *scanner)
     }
 }
 
-static bool read_corner(pyr_scanner *scanner, pyr_mesh *mesh, pyr_faces *faces, pyr_error *error)
+static bool read_corner(pyr_scanner *scanner, pyr_mesh *mesh, pyr_polygon_soup *faces,
+                        pyr_error *error)
 {
     double p[3];
     for (int k = 0; k < 3; k++)
         if (!pyr_word_number(scanner, pyr_scan_next(scanner), &p[k], error))
             return false;
-    return pyr_faces_add_corner(faces, (double)mesh->vertices.count, error) &&
+    return pyr_polygon_soup_add_corner(faces, (double)mesh->vertices.count, error) &&
            pyr_read_vertex(mesh, (pyr_vec3){p[0], p[1], p[2]}, error);
 }
 
 /* Reads from after "facet" to the end of its loop. */
-static bool read_facet(pyr_scanner *scanner, pyr_mesh *mesh, uint32_t tag, pyr_faces *faces,
+static bool read_facet(pyr_scanner *scanner, pyr_mesh *mesh, uint32_t tag, pyr_polygon_soup *faces,
                        pyr_error *error)
 {
     enum { WORDS_BEFORE_CORNERS = 6 }; /* normal x y z outer loop */
@@ -148,10 +149,10 @@ static bool read_facet(pyr_scanner *scanner, pyr_mesh *mesh, uint32_t tag, pyr_f
         return pyr_scan_unexpected(word, "\"endloop\"", error);
     if (pyr_word_is(word, "end"))
         pyr_scan_word(scanner);
-    return pyr_faces_close(faces, tag, error);
+    return pyr_polygon_soup_close(faces, tag, error);
 }
 
-static bool read_statements(pyr_scanner *scanner, pyr_scene *scene, pyr_faces *faces,
+static bool read_statements(pyr_scanner *scanner, pyr_scene *scene, pyr_polygon_soup *faces,
                             pyr_error *error)
 {
     uint32_t tag = 0;
@@ -178,10 +179,10 @@ static bool read_statements(pyr_scanner *scanner, pyr_scene *scene, pyr_faces *f
 static bool read_text(const pyr_input *input, pyr_scene *scene, pyr_error *error)
 {
     pyr_scanner scanner = input->text;
-    pyr_faces faces = {0};
+    pyr_polygon_soup faces = {0};
     bool ok = read_statements(&scanner, scene, &faces, error) &&
-              pyr_faces_triangulate(&faces, &scene->mesh, error);
-    pyr_faces_destroy(&faces);
+              pyr_polygon_soup_triangulate(&faces, &scene->mesh, error);
+    pyr_polygon_soup_destroy(&faces);
     return ok;
 }
 
