@@ -35,10 +35,14 @@ libcore_a_SOURCES = \
 	libcore/cut/cover/planes.h \
 	libcore/cut/cover/samples.c \
 	libcore/cut/cover/samples.h \
+	libcore/cut/cut_tree.c \
+	libcore/cut/cut_tree.h \
 	libcore/cut/grid/grid.c \
 	libcore/cut/grid/grid.h \
 	libcore/cut/grid/tiles.c \
 	libcore/cut/grid/tiles.h \
+	libcore/cut/halve.c \
+	libcore/cut/halve.h \
 	libcore/cut/options.c \
 	libcore/cut/options.h \
 	libcore/cut/search/and_or_tree.c \
@@ -49,18 +53,8 @@ libcore_a_SOURCES = \
 	libcore/cut/search/expand.h \
 	libcore/cut/search/features.c \
 	libcore/cut/search/features.h \
-	libcore/cut/search/floors.c \
-	libcore/cut/search/floors.h \
-	libcore/cut/search/overhangs.c \
-	libcore/cut/search/overhangs.h \
-	libcore/cut/search/piece.c \
-	libcore/cut/search/piece.h \
 	libcore/cut/search/plan.c \
 	libcore/cut/search/plan.h \
-	libcore/cut/search/rate.c \
-	libcore/cut/search/rate.h \
-	libcore/cut/search/replay.c \
-	libcore/cut/search/replay.h \
 	libcore/cut/search/rules.c \
 	libcore/cut/search/rules.h \
 	libcore/cut/search/search.c \
@@ -240,14 +234,26 @@ libcore_a_SOURCES = \
 	libcore/pack/scorers.h \
 	libcore/print/build_volume.c \
 	libcore/print/build_volume.h \
+	libcore/print/costs.c \
+	libcore/print/costs.h \
 	libcore/print/estimate.c \
 	libcore/print/estimate.h \
+	libcore/print/flat_faces.c \
+	libcore/print/flat_faces.h \
+	libcore/print/floors.c \
+	libcore/print/floors.h \
 	libcore/print/models.c \
 	libcore/print/models.h \
 	libcore/print/orientation.c \
 	libcore/print/orientation.h \
+	libcore/print/overhangs.c \
+	libcore/print/overhangs.h \
 	libcore/print/part.c \
 	libcore/print/part.h \
+	libcore/print/piece.c \
+	libcore/print/piece.h \
+	libcore/print/piece_orientation.c \
+	libcore/print/piece_orientation.h \
 	libcore/print/pile_check.c \
 	libcore/print/pile_check.h \
 	libcore/print/settings.c \

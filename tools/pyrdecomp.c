@@ -18,7 +18,7 @@ static unsigned relies_on(const tool *self, const pyr_settings *settings)
 {
     unsigned packing = PYR_SETTING_BIT(PYR_SET_GAP) | PYR_SETTING_BIT(PYR_SET_PLATES);
     return (pyr_settings_has(settings, PYR_SET_BED) ? PYR_BED_SETTINGS : 0) |
-           (pyr_decompose_packs(method_of(self), settings) ? packing : 0);
+           (pyr_method_packs(pyr_method_for(method_of(self), settings), settings) ? packing : 0);
 }
 
 static bool read_options(const tool *self, pyr_scratch *scratch, pyr_scorer *scorer,
@@ -47,24 +47,49 @@ static bool read_options(const tool *self, pyr_scratch *scratch, pyr_scorer *sco
                            tool_text(self, "part-scorer-arg", NULL), PYR_SCORE_PARTS, error);
 }
 
+/* Notes each option that was typed and that the method has no use for. */
+static bool note_unused(const tool *self, const pyr_method *method, pyr_stream *stream,
+                        pyr_error *error)
+{
+    const struct {
+        const char *name;
+        bool is_used;
+    } options[] = {{"max-parts", method->cut_solid},
+                   {"part-cost", method->cut_solid},
+                   {"keep", method->cut_solid},
+                   {"method", method->cut_solid},
+                   {"plan", method->rates_parts},
+                   {"part-scorer", method->rates_parts || (!method->cut_solid &&
+                                                           stream->settings.process == PYR_FDM)}};
+    for (size_t i = 0; i < PYR_COUNT_OF(options); i++)
+        if (!options[i].is_used && tool_has(self, options[i].name) &&
+            !pyr_stream_add_note(stream, PYR_NONE, error, "--%s has no effect with %s",
+                                 options[i].name, method->name))
+            return false;
+    return !tool_has(self, "part-scorer-arg") || tool_has(self, "part-scorer") ||
+           pyr_stream_add_note(stream, PYR_NONE, error,
+                               "--part-scorer-arg has no effect without --part-scorer");
+}
+
 static bool decompose(tool *self, pyr_stream *stream, const void *context, pyr_error *error)
 {
     pyr_decomp_options options = pyr_decomp_defaults(&stream->settings);
     pyr_decomp_method method = method_of(self);
+    const pyr_method *row = pyr_method_for(method, &stream->settings);
     pyr_scratch scratch = {0};
     pyr_scorer scorer = {0};
     pyr_parts solids = {0};
     pyr_decomposition result = {.culprit = SIZE_MAX};
     (void)context;
     bool ok = read_options(self, &scratch, &scorer, &options, error) &&
+              note_unused(self, row, stream, error) &&
               pyr_stream_get_solids(stream, &solids, error) &&
               pyr_decompose(&solids, method, &options, &self->runtime, &result, error);
     uint32_t source = solids.count == 1 ? solids.items[0].source : PYR_NONE;
     if (!ok && (solids.count == 1 ? result.culprit != SIZE_MAX : result.culprit < solids.count))
         pyr_stream_blame_part(stream, &solids, solids.count == 1 ? 0 : result.culprit, error);
-    if (ok && method != PYR_METHOD_NONE && result.parts.count == solids.count)
-        ok = pyr_stream_add_note(stream, source, error,
-                                 "left whole: no cut is worth a further part");
+    if (ok && result.searched && result.parts.count == solids.count)
+        ok = pyr_stream_add_note(stream, source, error, "left whole: %s", row->why_whole);
     ok = ok && pyr_stream_put_parts(stream, &result.parts, error) &&
          (!result.plan.count || pyr_stream_put_plan(stream, &result.plan, error));
     pyr_decomposition_destroy(&result);

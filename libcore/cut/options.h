@@ -3,7 +3,7 @@
 #define PYR_CUT_OPTIONS_H
 
 #include "libcore/base/runtime.h"
-#include "libcore/print/estimate.h"
+#include "libcore/print/costs.h"
 #include "libcore/print/part.h"
 
 /* No cut leaves a smaller part, unless the solid itself is tiny. */
@@ -31,8 +31,7 @@ typedef struct {
     const pyr_plane *planes; /* cuts that are made whatever they cost */
     size_t plane_count;
 
-    /* Replaces the built-in price of a part, in grams. It is called from many threads at once. */
-    double (*rate_part)(void *user, const pyr_measures *measures, const pyr_estimate *estimate);
+    pyr_part_rater *rate_part; /* replaces the built-in price of a part, unless it is NULL */
     void *user;
 } pyr_decomp_options;
 

@@ -1,18 +1,18 @@
 #include "libcore/cutpack/decompose.h"
 
 #include "libcore/cut/cover/cover.h"
-#include "libcore/cut/search/rate.h"
+
 #include "libcore/cut/search/search.h"
 #include "libcore/cutpack/pile/pile_cut.h"
 #include "libcore/cutpack/tray.h"
 #include "libcore/mesh/cut.h"
-#include "libcore/print/build_volume.h"
+#include "libcore/print/orientation.h"
 
 /* Beyond this, a wrong unit or bed is likelier than a real job, and cutting would take hours. */
 #define MAX_TILES 2000
 
 typedef struct {
-    pyr_decomp_method method;
+    const pyr_method *method;
     const pyr_decomp_options *options;
     const pyr_runtime *runtime;
     uint32_t next_tag;
@@ -31,17 +31,6 @@ void pyr_decomposition_destroy(pyr_decomposition *result)
     PYR_LIST_FREE(&result->plan);
 }
 
-bool pyr_decompose_packs(pyr_decomp_method method, const pyr_settings *settings)
-{
-    return method == PYR_METHOD_SEARCH && pyr_settings_has(settings, PYR_SET_BED) &&
-           (settings->process == PYR_POWDER || settings->plates > 0);
-}
-
-static bool may_cut(const cutting *c, const pyr_part *part)
-{
-    return c->method != PYR_METHOD_NONE && !part->together && part->role == PYR_ROLE_PART;
-}
-
 static bool add_copy(pyr_parts *parts, const pyr_mesh *mesh, const pyr_part *like, pyr_error *error)
 {
     pyr_mesh copy = {0};
@@ -50,13 +39,69 @@ static bool add_copy(pyr_parts *parts, const pyr_mesh *mesh, const pyr_part *lik
     return ok;
 }
 
+/* Leaves a solid as it is, for a method that cuts the whole job at once. */
+static bool pass_on(const pyr_part *solid, const pyr_decomp_options *options,
+                    const pyr_runtime *runtime, uint32_t *next_tag, pyr_parts *parts,
+                    pyr_error *error)
+{
+    (void)options;
+    (void)runtime;
+    (void)next_tag;
+    return add_copy(parts, &solid->mesh, solid, error);
+}
+
+static const pyr_method methods[] = {
+    [PYR_METHOD_SEARCH] = {.name = "the cut search",
+                           .cut_solid = pyr_search_decompose,
+                           .fits_bed = true,
+                           .rates_parts = true,
+                           .tries_trays = true,
+                           .why_whole = "no cut is worth a further part"},
+    [PYR_METHOD_COVER] = {.name = "--method cover",
+                          .cut_solid = pyr_cover_decompose,
+                          .rates_parts = true,
+                          .why_whole = "no cut is worth a further part"},
+    [PYR_METHOD_NONE] = {.name = "--no-cut"},
+    [PYR_METHOD_PILE] = {.name = "--process powder",
+                         .cut_solid = pass_on,
+                         .cut_job = pyr_pile_cut,
+                         .fits_bed = true,
+                         .why_whole = "the pile needs no cut"},
+};
+
+const pyr_method *pyr_method_for(pyr_decomp_method method, const pyr_settings *settings)
+{
+    bool piles = method == PYR_METHOD_SEARCH && settings->process == PYR_POWDER;
+    return &methods[piles ? PYR_METHOD_PILE : method];
+}
+
+bool pyr_method_packs(const pyr_method *method, const pyr_settings *settings)
+{
+    return pyr_settings_has(settings, PYR_SET_BED) &&
+           (method->cut_job || (method->tries_trays && settings->plates > 0));
+}
+
+static bool may_cut(const cutting *c, const pyr_part *part)
+{
+    return c->method->cut_solid && !part->together && part->role == PYR_ROLE_PART;
+}
+
 static bool add_whole(const cutting *c, const pyr_part *solid, pyr_parts *parts, pyr_error *error)
 {
+    const pyr_settings *settings = c->options->settings;
     pyr_part like = *solid;
-    bool fits;
-    return (pyr_part_has_base(solid) || c->options->settings->process == PYR_POWDER ||
-            pyr_search_base(&solid->mesh, c->options, &like.base, &fits, error)) &&
-           add_copy(parts, &solid->mesh, &like, error);
+    if (!pyr_part_has_base(solid) && settings->process == PYR_FDM) {
+        pyr_costs costs;
+        pyr_oriented_cost chosen;
+        if (!pyr_costs_create(&costs, settings, &solid->mesh, error))
+            return false;
+        costs.rate_part = c->options->rate_part;
+        costs.user = c->options->user;
+        if (!pyr_choose_orientation(&solid->mesh, &costs, NULL, PYR_ORIENT_REFINED, &chosen, error))
+            return false;
+        like.base = chosen.base;
+    }
+    return add_copy(parts, &solid->mesh, &like, error);
 }
 
 static bool force_cut(cutting *c, size_t plane, pyr_parts *pieces, pyr_error *error)
@@ -99,23 +144,20 @@ static bool cut_piece(cutting *c, const pyr_part *piece, int most, pyr_parts *pa
 {
     pyr_decomp_options options = *c->options;
     options.max_parts = most;
-    if (c->method == PYR_METHOD_SEARCH && options.settings->process == PYR_POWDER)
-        return add_copy(parts, &piece->mesh, piece, error); /* for cut_for_powder */
-    if (c->method == PYR_METHOD_SEARCH)
-        return pyr_search_decompose(piece, &options, c->runtime, &c->next_tag, parts, error);
-    pyr_parts covered = {0};
-    bool ok = pyr_cover_decompose(piece, &options, c->runtime, &c->next_tag, &covered, error);
-    for (size_t i = 0; ok && i < covered.count; i++)
-        ok = add_fitting(c, &covered.items[i], parts, error);
-    pyr_parts_destroy(&covered);
+    if (c->method->fits_bed)
+        return c->method->cut_solid(piece, &options, c->runtime, &c->next_tag, parts, error);
+    pyr_parts made = {0};
+    bool ok = c->method->cut_solid(piece, &options, c->runtime, &c->next_tag, &made, error);
+    for (size_t i = 0; ok && i < made.count; i++)
+        ok = add_fitting(c, &made.items[i], parts, error);
+    pyr_parts_destroy(&made);
     return ok;
 }
 
 static bool check_size(const pyr_mesh *solid, const pyr_settings *settings, pyr_error *error)
 {
     pyr_vec3 size = pyr_box_size(pyr_mesh_box(solid, NULL)), bed = settings->bed;
-    return !pyr_settings_has(settings, PYR_SET_BED) ||
-           pyr_tiles_of(&(pyr_rules){.bed = *settings}, size) <= MAX_TILES ||
+    return !pyr_settings_has(settings, PYR_SET_BED) || pyr_tiles_of(settings, size) <= MAX_TILES ||
            pyr_fail(error,
                     "%.4gx%.4gx%.4g mm is more than the limit of %d build volumes of %gx%gx%g mm",
                     size.x, size.y, size.z, MAX_TILES, bed.x, bed.y, bed.z);
@@ -205,7 +247,8 @@ static bool cut_for_powder(cutting *c, size_t solid_count, pyr_decomposition *re
     options.max_parts =
         (int)pyr_max((double)(options.max_parts * solid_count) / (double)pieces.count, 1);
     result->parts = (pyr_parts){0};
-    bool ok = pyr_pile_cut(&pieces, &options, c->runtime, &c->next_tag, &cut, &result->plan, error);
+    bool ok =
+        c->method->cut_job(&pieces, &options, c->runtime, &c->next_tag, &cut, &result->plan, error);
     for (size_t i = 0; ok && i < cut.count; i++)
         ok = result->plan.count
                  ? pyr_parts_add(&result->parts, &cut.items[i].mesh, &cut.items[i], error)
@@ -221,9 +264,11 @@ static bool decompose_once(const pyr_parts *solids, cutting c, pyr_decomposition
     const pyr_settings *settings = c.options->settings;
     c.planes_hit = PYR_ALLOC(c.options->plane_count, bool);
     result->culprit = solids->count;
-    bool ok = (c.planes_hit || pyr_no_memory(error)) && cut_each(&c, solids, result, error) &&
-              (settings->process != PYR_POWDER || !pyr_decompose_packs(c.method, settings) ||
-               cut_for_powder(&c, solids->count, result, error));
+    if (!c.planes_hit)
+        return pyr_no_memory(error);
+    bool ok = cut_each(&c, solids, result, error);
+    if (ok && c.method->cut_job && pyr_method_packs(c.method, settings))
+        ok = cut_for_powder(&c, solids->count, result, error);
     free(c.planes_hit);
     return ok;
 }
@@ -240,14 +285,14 @@ static bool cut_for_tray(const pyr_parts *solids, cutting c, pyr_decomposition *
          ok && best.is_crowded && pyr_tray_vary(&options, round) && !pyr_should_stop(c.runtime);
          round++) {
         pyr_decomposition other = {0};
-        pyr_tray_rating verdict;
+        pyr_tray_rating rating;
         ok = decompose_once(solids, c, &other, error) &&
-             pyr_tray_rate(&other.parts, &options, c.runtime, &verdict, error);
-        if (ok && verdict.grams < best.grams) {
+             pyr_tray_rate(&other.parts, &options, c.runtime, &rating, error);
+        if (ok && rating.grams < best.grams) {
             pyr_decomposition worse = *result;
             *result = other;
             other = worse;
-            best = verdict;
+            best = rating;
         }
         pyr_decomposition_destroy(&other);
     }
@@ -258,9 +303,13 @@ bool pyr_decompose(const pyr_parts *solids, pyr_decomp_method method,
                    const pyr_decomp_options *options, const pyr_runtime *runtime,
                    pyr_decomposition *result, pyr_error *error)
 {
-    cutting c = {method, options, runtime, pyr_parts_next_tag(solids), NULL};
-    return decompose_once(solids, c, result, error) &&
-           (options->settings->process != PYR_FDM ||
-            !pyr_decompose_packs(method, options->settings) ||
-            cut_for_tray(solids, c, result, error));
+    cutting c = {pyr_method_for(method, options->settings), options, runtime,
+                 pyr_parts_next_tag(solids), NULL};
+    bool packs = pyr_method_packs(c.method, options->settings);
+    for (size_t i = 0; i < solids->count; i++)
+        result->searched |= may_cut(&c, &solids->items[i]) && options->max_parts > 1 &&
+                            (packs || !c.method->cut_job);
+    if (!decompose_once(solids, c, result, error))
+        return false;
+    return !packs || !c.method->tries_trays || cut_for_tray(solids, c, result, error);
 }

@@ -4,12 +4,38 @@
 
 #include "libcore/cut/options.h"
 
-typedef enum { PYR_METHOD_SEARCH, PYR_METHOD_COVER, PYR_METHOD_NONE } pyr_decomp_method;
+/* With powder, PYR_METHOD_SEARCH stands for PYR_METHOD_PILE. */
+typedef enum {
+    PYR_METHOD_SEARCH,
+    PYR_METHOD_COVER,
+    PYR_METHOD_NONE,
+    PYR_METHOD_PILE
+} pyr_decomp_method;
+
+/* A method of cutting is one row of a table. */
+typedef struct {
+    const char *name;          /* as the user asked for it */
+    pyr_decomposer *cut_solid; /* NULL if nothing is cut */
+    /* Then cuts all the solids together, and proposes their pile. May be NULL. */
+    bool (*cut_job)(const pyr_parts *solids, const pyr_decomp_options *options,
+                    const pyr_runtime *runtime, uint32_t *next_tag, pyr_parts *parts,
+                    pyr_pile *plan, pyr_error *error);
+    bool fits_bed;    /* otherwise what does not fit is cut again by the search */
+    bool rates_parts; /* it honours the options `plan` and `rate_part` */
+    bool tries_trays; /* it honours `footprint_price`, by which parts are fitted to few plates */
+    const char *why_whole; /* if it was free to cut and did not */
+} pyr_method;
+
+const pyr_method *pyr_method_for(pyr_decomp_method method, const pyr_settings *settings);
+
+/* Whether the result depends on the gap and the number of plates. */
+bool pyr_method_packs(const pyr_method *method, const pyr_settings *settings);
 
 /* Start from {0}. */
 typedef struct {
     pyr_parts parts;
     pyr_pile plan;  /* the pile that the cuts were chosen for, if there is one */
+    bool searched;  /* the method was free to cut something */
     size_t culprit; /* after a failure, the index of the solid at fault, or else their count */
 } pyr_decomposition;
 
@@ -21,8 +47,5 @@ bool pyr_decompose(const pyr_parts *solids, pyr_decomp_method method,
                    const pyr_decomp_options *options, const pyr_runtime *runtime,
                    pyr_decomposition *result, pyr_error *error);
 void pyr_decomposition_destroy(pyr_decomposition *result);
-
-/* Whether the result depends on the gap and the number of plates. */
-bool pyr_decompose_packs(pyr_decomp_method method, const pyr_settings *settings);
 
 #endif

@@ -10,21 +10,21 @@
 #define TRIAL_ROUNDS 4
 
 bool pyr_tray_rate(const pyr_parts *parts, const pyr_decomp_options *options,
-                   const pyr_runtime *runtime, pyr_tray_rating *verdict, pyr_error *error)
+                   const pyr_runtime *runtime, pyr_tray_rating *rating, pyr_error *error)
 {
     pyr_parts coarse = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < parts->count; i++) {
-        pyr_mesh reduced = {0};
-        ok = pyr_mesh_simplify(&parts->items[i].mesh, TRIAL_TRIANGLES, TRIAL_TOLERANCE_MM, &reduced,
-                               error) &&
-             pyr_parts_add(&coarse, &reduced, &parts->items[i], error);
-        pyr_mesh_destroy(&reduced);
+        pyr_mesh simplified = {0};
+        ok = pyr_mesh_simplify(&parts->items[i].mesh, TRIAL_TRIANGLES, TRIAL_TOLERANCE_MM,
+                               &simplified, error) &&
+             pyr_parts_add(&coarse, &simplified, &parts->items[i], error);
+        pyr_mesh_destroy(&simplified);
     }
     pyr_trial trial = {0};
-    *verdict = (pyr_tray_rating){INFINITY, true};
+    *rating = (pyr_tray_rating){INFINITY, true};
     if (ok && pyr_pack_trial(&coarse, options->settings, TRIAL_ROUNDS, runtime, &trial, NULL))
-        *verdict = (pyr_tray_rating){trial.grams, trial.stacked > 0};
+        *rating = (pyr_tray_rating){trial.grams, trial.stacked > 0};
     PYR_LIST_FREE(&trial.pile);
     pyr_parts_destroy(&coarse);
     return ok;

@@ -9,9 +9,9 @@ typedef struct {
     bool is_crowded; /* not all of them lie on the bed */
 } pyr_tray_rating;
 
-/* Packs reduced copies of the parts, coarsely. */
+/* Packs simplified copies of the parts, coarsely. */
 bool pyr_tray_rate(const pyr_parts *parts, const pyr_decomp_options *options,
-                   const pyr_runtime *runtime, pyr_tray_rating *verdict, pyr_error *error);
+                   const pyr_runtime *runtime, pyr_tray_rating *rating, pyr_error *error);
 
 /* Sets the options for one of the further searches, from round 0; false once there are no more. */
 bool pyr_tray_vary(pyr_decomp_options *options, int round);

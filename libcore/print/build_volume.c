@@ -120,17 +120,56 @@ bool pyr_bed_place(const pyr_settings *settings, const pyr_outline *outline, pyr
 bool pyr_bed_fit(const pyr_settings *settings, const pyr_points *points, pyr_vec3 base, bool *fits,
                  pyr_transform *place, pyr_error *error)
 {
-    pyr_transform stand = pyr_rotation_upright(pyr_scale(base, -1)), hit;
+    pyr_transform stand = pyr_rotation_upright(pyr_scale(base, -1)), on_bed;
     pyr_box box = pyr_mesh_box(&(pyr_mesh){.vertices = *points}, &stand);
     stand.translation.z = -box.min.z;
-    *fits = false;
-    if (box.max.z - box.min.z > settings->bed.z + FIT_SLACK_MM)
+    *fits = !place && pyr_bed_holds_ball(settings, pyr_length(pyr_box_size(box)));
+    if (*fits || box.max.z - box.min.z > settings->bed.z + FIT_SLACK_MM)
         return true;
     pyr_outline outline = {0};
     bool ok = pyr_hull_outline(points, &stand, &outline, error);
-    *fits = ok && pyr_bed_place(settings, &outline, &hit);
+    *fits = ok && pyr_bed_place(settings, &outline, &on_bed);
     if (*fits && place)
-        *place = pyr_transform_then(stand, hit);
+        *place = pyr_transform_then(stand, on_bed);
     PYR_LIST_FREE(&outline);
     return ok;
+}
+
+static double tiles_along(double length, double room)
+{
+    /* Partly smooth, so that a cut gets credit for coming closer. */
+    double ratio = length / room;
+    return ratio <= 1 + 1e-5 ? 1 : 0.7 * ceil(ratio - 1e-5) + 0.3 * (ratio + 0.5);
+}
+
+double pyr_tiles_of(const pyr_settings *settings, pyr_vec3 size)
+{
+    pyr_vec3 bed = settings->bed;
+    if (settings->bed_shape == PYR_BED_ROUND)
+        bed.x = bed.y = 0.8 * pyr_min(bed.x, bed.y);
+    double least = INFINITY;
+    for (int i = 0; i < 6; i++) {
+        int x = i / 2, y = (x + 1 + i % 2) % 3;
+        least = pyr_min(least, tiles_along(pyr_component(size, x), bed.x) *
+                                   tiles_along(pyr_component(size, y), bed.y) *
+                                   tiles_along(pyr_component(size, 3 - x - y), bed.z));
+    }
+    return least;
+}
+
+bool pyr_bed_holds_ball(const pyr_settings *settings, double diameter)
+{
+    pyr_vec3 bed = settings->bed;
+    return !settings->keep_out_count && diameter <= pyr_min(bed.x, pyr_min(bed.y, bed.z));
+}
+
+pyr_settings pyr_bed_shrunk(const pyr_settings *settings, double margin)
+{
+    pyr_settings shrunk = *settings;
+    shrunk.bed = pyr_step(settings->bed, (pyr_vec3){1, 1, 1}, -2 * margin);
+    for (size_t i = 0; i < shrunk.keep_out_count; i++) {
+        pyr_vec2 *corner = &shrunk.keep_outs[i].min;
+        *corner = (pyr_vec2){corner->x - 2 * margin, corner->y - 2 * margin};
+    }
+    return shrunk;
 }

@@ -6,14 +6,22 @@
 #include "libcore/print/settings.h"
 
 /* Looks for a place on the empty bed for a convex outline, inside the rim and off the keep-out
- * areas. It tries no turn, a quarter turn, the tightest two, then every whole degree. On success
- * `place` is a turn
- * about z with a shift in x and y. */
+ * areas. It tries no rotation, a quarter turn, the tightest two, then every whole degree. On
+ * success `place` is a rotation about z with a translation in x and y. */
 bool pyr_bed_place(const pyr_settings *settings, const pyr_outline *outline, pyr_transform *place);
 
 /* Sets `fits` to whether the points fit the printer with the unit vector `base` pointing down. If
- * they do and `place` is not NULL, it receives a motion that stands them on the bed. */
+ * they do and `place` is not NULL, it receives a transform that stands them on the bed. */
 bool pyr_bed_fit(const pyr_settings *settings, const pyr_points *points, pyr_vec3 base, bool *fits,
                  pyr_transform *place, pyr_error *error);
+
+/* Whether anything within a ball of this diameter fits the printer any way up. */
+bool pyr_bed_holds_ball(const pyr_settings *settings, double diameter);
+
+/* About how many parts a box of this size makes on the bed, in its best square orientation. */
+double pyr_tiles_of(const pyr_settings *settings, pyr_vec3 size);
+
+/* The build volume that a part must fit to stay `margin` mm inside the true one on every side. */
+pyr_settings pyr_bed_shrunk(const pyr_settings *settings, double margin);
 
 #endif

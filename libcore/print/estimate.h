@@ -29,7 +29,7 @@ typedef struct {
     pyr_measures body;    /* mm³ of filament in the parts */
     pyr_measures support; /* mm³ of filament in supports */
     pyr_measures seconds;
-    double hollow; /* the share of the inside that infill leaves empty */
+    double hollow; /* the fraction of the inside that infill leaves empty */
     double grams_per_mm3;
     double free_lean, full_lean;   /* the values of -n_z between which support sets in */
     double free_drop;              /* mm of air too thin to hold any support */
@@ -42,7 +42,7 @@ typedef struct {
 
 pyr_prices pyr_prices_for(const pyr_settings *settings);
 
-/* The share, from 0 to 1, of a face with this unit normal's z that gets support. It sets in
+/* The fraction, from 0 to 1, of a face with this unit normal's z that gets support. It sets in
  * gradually: a search would lean faces to just inside a hard limit, where slicers support them. */
 static inline double pyr_overhang_fraction(const pyr_prices *prices, double normal_z)
 {
@@ -67,7 +67,7 @@ bool pyr_mesh_measure(const pyr_mesh *mesh, const pyr_transform *transform,
 /* Σ price·measure */
 double pyr_price(const pyr_measures *prices, const pyr_measures *measures);
 
-/* The share that is left of `skins` mm³ of priced walls and skins in a body of this volume: in a
+/* The fraction that is left of `skins` mm³ of priced walls and skins in a body of this volume: in a
  * thin one they run into each other. */
 double pyr_skin_fill(const pyr_prices *prices, double volume, double skins);
 

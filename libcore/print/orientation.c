@@ -1,68 +1,95 @@
 #include "libcore/print/orientation.h"
 
-#include "libcore/mesh/cut.h"
-#include "libcore/print/build_volume.h"
+#include "libcore/mesh/simplify.h"
 
-#define HULL_FLATS 6
-#define RAYS_ACROSS 40.0
-#define FIRM_SHARE 0.02 /* of the height squared, is a footing that is firm */
-#define SAME_WAY 0.99999
+/* A mesh of more triangles than this is priced on a simplified copy, which is off by at most about
+ * the fraction after it of its length. */
+#define PRICED_TRIANGLES 3200
+#define SIMPLIFY_FRACTION 0.02
+/* A few views of a mesh up to this size take less time than simplifying it. */
+#define QUICK_TRIANGLES 50000
+/* Directions that are tried for a part that fits on none of its natural bases. */
+#define LAST_RESORTS 600
+#define HULL_FLATS 24
 
-static bool add_way(pyr_points *ways, pyr_vec3 down)
+/* Gathers bases on which the true mesh fits the bed. A tight fit may allow only one. */
+static bool find_fitting_bases(const pyr_mesh *mesh, const pyr_settings *bed, pyr_bases *bases,
+                               pyr_error *error)
 {
-    for (size_t i = 0; i < ways->count; i++)
-        if (pyr_dot(ways->items[i], down) > SAME_WAY)
-            return true;
-    return PYR_PUSH(ways, down);
-}
-
-static bool list_ways(const pyr_mesh *mesh, const pyr_base_rules *rules, pyr_points *ways,
-                      pyr_error *error)
-{
-    pyr_cut_faces faces = {0};
     pyr_mesh hull = {0};
     pyr_vec3 flats[HULL_FLATS];
     size_t count = 0;
-    /* A part too flat for a hull has the other ways still. */
-    bool ok = pyr_mesh_cut_faces(mesh, &faces, error) &&
-              (!pyr_hull(&mesh->vertices, &hull, NULL) ||
-               pyr_mesh_flats(&hull, flats, HULL_FLATS, &count, error));
-    bool room = true;
-    for (size_t i = 0; room && i < faces.count; i++)
-        room = add_way(ways, faces.items[i].plane.normal);
-    for (size_t i = 0; room && i < count + rules->also_count; i++)
-        room = add_way(ways, i < rules->also_count ? rules->also[i] : flats[i - rules->also_count]);
-    PYR_LIST_FREE(&faces);
+    pyr_transform box = pyr_transform_identity();
+    /* A sheet that is too thin for a hull stands in for it. */
+    const pyr_mesh *around = pyr_hull(&mesh->vertices, &hull, NULL) ? &hull : mesh;
+    bool ok = pyr_mesh_flats(around, flats, HULL_FLATS, &count, error) &&
+              pyr_hull_tightest_rotation(around, &box, error);
+    size_t natural = 6 + count;
+    for (size_t i = 0; ok && i < natural + LAST_RESORTS && (i < natural || !bases->count); i++) {
+        pyr_vec3 base = i < 6         ? pyr_scale(box.row[i / 2], i % 2 ? 1 : -1)
+                        : i < natural ? flats[i - 6]
+                                      : pyr_sphere_direction((int)(i - natural), LAST_RESORTS);
+        bool fits;
+        ok = pyr_bed_fit(bed, &around->vertices, base, &fits, NULL, error);
+        if (ok && fits)
+            pyr_bases_add(bases, base);
+    }
     pyr_mesh_destroy(&hull);
-    return ok && (room || pyr_no_memory(error));
+    return ok;
 }
 
-bool pyr_best_base(const pyr_mesh *mesh, const pyr_base_rules *rules, pyr_vec3 *base, double *cost,
-                   pyr_error *error)
+static pyr_piece *priced_copy(const pyr_mesh *mesh, pyr_orient_effort effort)
 {
-    pyr_points ways = {0};
-    pyr_prices prices = pyr_prices_for(rules->settings);
-    double pitch = pyr_box_longest(pyr_mesh_box(mesh, NULL)) / RAYS_ACROSS;
-    bool ok = list_ways(mesh, rules, &ways, error);
-    *base = (pyr_vec3){0};
-    *cost = INFINITY;
-    for (size_t i = 0; ok && i < ways.count; i++) {
-        pyr_transform rotation = pyr_rotation_upright(pyr_scale(ways.items[i], -1));
-        pyr_measures measures = {0};
-        ok = pyr_mesh_measure(mesh, &rotation, &prices, pitch, &measures, error);
-        const double *of = measures.of;
-        double firm = pyr_max(FIRM_SHARE * of[PYR_HEIGHT] * of[PYR_HEIGHT], 1e-9);
-        double charge =
-            pyr_price(&rules->weights, &measures) +
-            rules->instability * of[PYR_VOLUME] * pyr_max(1 - of[PYR_BED_CONTACT] / firm, 0);
-        bool fits = true;
-        if (ok && charge < *cost && rules->must_fit)
-            ok = pyr_bed_fit(rules->settings, &mesh->vertices, ways.items[i], &fits, NULL, error);
-        if (ok && fits && charge < *cost) {
-            *cost = charge;
-            *base = ways.items[i];
-        }
+    pyr_mesh copy = {0};
+    double tolerance = SIMPLIFY_FRACTION * pyr_box_longest(pyr_mesh_box(mesh, NULL));
+    size_t most = effort == PYR_ORIENT_QUICK ? QUICK_TRIANGLES : PRICED_TRIANGLES;
+    bool ok = mesh->triangles.count <= most
+                  ? pyr_mesh_append(&copy, mesh, NULL, NULL)
+                  : pyr_mesh_simplify(mesh, PRICED_TRIANGLES, tolerance, &copy, NULL);
+    pyr_piece *piece = ok ? pyr_piece_create(&copy) : NULL;
+    pyr_mesh_destroy(&copy);
+    return piece;
+}
+
+bool pyr_choose_orientation(const pyr_mesh *mesh, const pyr_costs *costs, const pyr_bases *hints,
+                            pyr_orient_effort effort, pyr_oriented_cost *chosen, pyr_error *error)
+{
+    pyr_piece *piece = priced_copy(mesh, effort);
+    if (!piece)
+        return pyr_no_memory(error);
+    piece->true_points = &mesh->vertices;
+    bool ok = pyr_piece_orient(piece, costs, hints, effort, NULL) || pyr_no_memory(error);
+    if (ok && !piece->orientation.fits) {
+        pyr_bases fitting = {0};
+        ok = find_fitting_bases(mesh, &costs->bed, &fitting, error);
+        if (ok && fitting.count &&
+            !pyr_piece_orient(piece, costs, &fitting, PYR_ORIENT_REFINED, NULL))
+            ok = pyr_no_memory(error);
     }
-    PYR_LIST_FREE(&ways);
+    *chosen = piece->orientation;
+    pyr_piece_destroy(piece);
     return ok;
+}
+
+bool pyr_part_orient(const pyr_part *part, const pyr_settings *settings, pyr_vec3 *base, bool *fits,
+                     pyr_error *error)
+{
+    *base = pyr_part_has_base(part) ? pyr_unit(part->base) : (pyr_vec3){0, 0, -1};
+    *fits = false;
+    /* In powder any way up prints as well as another. */
+    if ((pyr_part_has_base(part) || settings->process == PYR_POWDER) &&
+        !pyr_bed_fit(settings, &part->mesh.vertices, *base, fits, NULL, error))
+        return false;
+    if (*fits)
+        return true;
+    pyr_costs costs;
+    pyr_oriented_cost chosen;
+    if (!pyr_costs_create(&costs, settings, &part->mesh, error))
+        return false;
+    costs.has_bed = true;
+    if (!pyr_choose_orientation(&part->mesh, &costs, NULL, PYR_ORIENT_REFINED, &chosen, error))
+        return false;
+    *base = chosen.base;
+    *fits = chosen.fits;
+    return true;
 }

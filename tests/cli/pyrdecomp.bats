@@ -63,3 +63,23 @@ parts_in() {
         pyrdecomp tee.stl --method $method --effort quick --bed 40x40x40 | pileinfo --check
     done
 }
+
+@test "options that a method cannot use are named, and the cover uses a plan and a scorer" {
+    model figure 60 >figure.stl
+    pyrdecomp figure.stl --process powder --plan 2 --part-scorer height 2>said >parts
+    grep -q -- '--plan has no effect with --process powder' said
+    grep -q -- '--part-scorer has no effect with --process powder' said
+    pyrdecomp figure.stl --no-cut --max-parts 3 2>&1 >parts | grep -- '--max-parts has no effect'
+    cover() { pyrdecomp figure.stl --method cover --effort quick "$@" | pileinfo --json | jq .parts; }
+    [ "$(cover)" != "$(cover --plan 100)" ]
+    [ "$(cover)" != "$(cover --part-scorer height)" ]
+}
+
+@test "no cut is called worthless if none was tried" {
+    model figure 60 >figure.stl
+    for options in '--max-parts 1' --keep-together '--process powder'; do
+        # shellcheck disable=SC2086 # the options are several words
+        pyrdecomp figure.stl $options 2>said >parts
+        run ! grep 'left whole' said
+    done
+}

@@ -108,16 +108,19 @@ TEST(views_agree_with_rays)
     pyr_settings settings = pyr_settings_defaults();
     pyr_decomp_options options = quick(&settings);
     pyr_mesh mesh = test_blob(&random, 30, 60);
-    pyr_rules rules = pyr_rules_create(&options, &mesh);
+    pyr_rules rules;
+    assert_ok(pyr_rules_create(&rules, &options, &mesh, error));
     pyr_piece *piece = pyr_piece_create(&mesh);
     pyr_view view = {0};
-    rules.price = rules.plain; /* in filament, whatever weight the search gives to support */
+    rules.costs.price =
+        rules.costs.plain; /* in filament, whatever weight the search gives to support */
     for (int i = 0; i < 20; i++) {
         pyr_transform frame = pyr_random_rotation(&random);
         pyr_measures measures;
-        assert_true(pyr_view_price_piece(&view, piece, &rules, frame));
-        assert_ok(pyr_mesh_measure(&piece->mesh, &frame, &rules.prices, 0.4, &measures, error));
-        assert_near((view.body + view.support) / pyr_price(&rules.price, &measures), 1, 0.03);
+        assert_true(pyr_view_price_piece(&view, piece, &rules.costs, frame));
+        assert_ok(
+            pyr_mesh_measure(&piece->mesh, &frame, &rules.costs.prices, 0.4, &measures, error));
+        assert_near((view.body + view.support) / pyr_price(&rules.costs.price, &measures), 1, 0.03);
     }
     pyr_view_destroy(&view);
     pyr_piece_destroy(piece);
@@ -128,15 +131,16 @@ TEST(a_sweep_finds_the_cut_that_is_the_base_of_both_sides)
     pyr_settings settings = pyr_settings_defaults();
     pyr_decomp_options options = quick(&settings);
     pyr_mesh mesh = test_blocks(jack, 10);
-    pyr_rules rules = pyr_rules_create(&options, &mesh);
+    pyr_rules rules;
+    assert_ok(pyr_rules_create(&rules, &options, &mesh, error));
     pyr_piece *piece = pyr_piece_create(&mesh);
     pyr_bases bases;
     pyr_sweeper sweeper;
     pyr_proposal best[PYR_CUTS_PER_AXIS];
-    assert_true(pyr_piece_rate(piece, &rules, NULL, PYR_ORIENT_QUICK, &bases));
+    assert_true(pyr_piece_orient(piece, &rules.costs, NULL, PYR_ORIENT_QUICK, &bases));
     assert_true(pyr_sweeper_create(&sweeper, piece, &rules, &bases, 1));
     assert_true(pyr_sweep(&sweeper, (pyr_vec3){0, 0, 1}, best));
-    assert_near(best[best[1].cost < best[0].cost].cut.plane.offset, 25, 6.1);
+    assert_near(best[best[1].cost < best[0].cost].plane.offset, 25, 6.1);
     pyr_sweeper_destroy(&sweeper);
     pyr_piece_destroy(piece);
 }
@@ -148,7 +152,8 @@ TEST(features_are_found_in_any_pose)
     pyr_mesh mesh = test_figure(48), copy = {0};
     pyr_transform rotation = pyr_random_rotation(&(pyr_random){2});
     pyr_mesh_transform(&mesh, &rotation);
-    pyr_rules rules = pyr_rules_create(&options, &mesh);
+    pyr_rules rules;
+    assert_ok(pyr_rules_create(&rules, &options, &mesh, error));
     assert_ok(pyr_mesh_simplify(&mesh, 2000, 1, &copy, error));
     pyr_piece *piece = pyr_piece_create(&copy);
     assert_ok(pyr_features_find(&rules, &mesh, piece, error));

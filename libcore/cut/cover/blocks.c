@@ -10,7 +10,7 @@
 /* Cells, and then ever larger groups of them, each under its first sample. */
 typedef struct {
     double size;
-    float carried[ELECTED]; /* the share of it that each elected base carries */
+    float carried[ELECTED]; /* the fraction of it that each elected base carries */
     int merged_in;          /* the last round */
 } group;
 

@@ -1,18 +1,17 @@
 #include "libcore/cut/cover/cover.h"
 
 #include "libcore/cut/cover/planes.h"
-#include "libcore/cutpack/pile/finish.h"
 #include "libcore/mesh/simplify.h"
 
-#define PART_PRICE 0.03    /* of the solid's volume, in air, unless a part cost is given */
-#define SUPPORT_FILL 0.15  /* of the air under a part, is filament */
-#define REDUCE_SHARE 0.002 /* of the solid's length, by which the coarse mesh may be off */
-#define BASES_PARTS 8      /* in the covers that pyr_cover_bases looks at */
+#define PART_PRICE 0.03         /* of the solid's volume, in air, unless a part cost is given */
+#define SUPPORT_FILL 0.15       /* of the air under a part, is filament */
+#define SIMPLIFY_FRACTION 0.002 /* of the solid's length, by which the coarse mesh may be off */
+#define BASES_PARTS 8           /* in the covers that pyr_cover_bases looks at */
 
 typedef struct {
     size_t triangles, samples;
     int directions, steps;
-    int carved; /* the best covers that are tried on the mesh */
+    int tried; /* the best covers that are tried on the mesh */
 } resolution;
 
 static const resolution RESOLUTIONS[] = {[PYR_EFFORT_QUICK] = {1500, 1500, 12, 150, 3},
@@ -31,7 +30,7 @@ typedef struct {
 static bool analyse(analysis *self, const pyr_mesh *mesh, resolution fineness, int most,
                     double price, const pyr_runtime *runtime, pyr_error *error)
 {
-    double tolerance = REDUCE_SHARE * pyr_box_longest(pyr_mesh_box(mesh, NULL));
+    double tolerance = SIMPLIFY_FRACTION * pyr_box_longest(pyr_mesh_box(mesh, NULL));
     if (!pyr_mesh_simplify(mesh, fineness.triangles, tolerance, &self->coarse, error) ||
         !pyr_samples_take(&self->samples, &self->coarse, fineness.samples, fineness.directions,
                           runtime, error))
@@ -73,53 +72,93 @@ bool pyr_cover_bases(const pyr_mesh *mesh, pyr_effort effort, const pyr_runtime 
     return ok;
 }
 
-/* One cover on the coarse mesh. The first has no parts, and stands for the solid left whole. */
+/* One cover on the simplified mesh. The first has no parts, and stands for the solid left whole. */
 typedef struct {
-    pyr_layout_context context;
     pyr_cover cover;
-    pyr_layout layout;
+    pyr_cut_tree tree;
+    double cost;
+    bool ok;
+    pyr_error error;
 } attempt;
 
 typedef struct {
-    const analysis *found;
+    pyr_cover_job job;
+    const pyr_mesh *coarse;
     attempt *attempts;
-    double price;
+    size_t count;
 } contest;
 
-static void carve_cover(void *context, size_t index, int worker)
+static void try_cover(void *context, size_t index, int worker)
 {
     (void)worker;
     const contest *self = context;
-    attempt *entry = &self->attempts[index];
-    bool added = pyr_layout_add(&entry->context, &entry->layout, &self->found->coarse, 0);
-    entry->layout.score = INFINITY;
-    if (added && entry->cover.count > 0)
-        pyr_cover_cut(&entry->context, &self->found->candidates, &entry->cover, self->price,
-                      &entry->layout);
+    attempt *it = &self->attempts[index];
+    it->cost = INFINITY;
+    it->ok = pyr_cut_tree_add_root(&it->tree, self->coarse, &it->error);
+    if (it->ok && it->cover.count > 0)
+        it->ok = pyr_cover_cut(&self->job, &it->cover, &it->tree, &it->cost, &it->error);
 }
 
-/* Cuts the true mesh as the best attempt that holds on it does, and stands the parts. */
-static bool cut_best(const contest *self, size_t count, uint32_t *next_tag, pyr_parts *parts,
-                     pyr_error *error)
+/* Cuts the true mesh as the best attempt that holds on it does, and orients the parts. */
+static bool cut_best(const contest *self, const pyr_part *solid, uint32_t *next_tag,
+                     pyr_parts *parts, pyr_error *error)
 {
     pyr_ranked order[PYR_COVER_PARTS + 1];
-    for (uint32_t i = 0; i < count; i++) {
-        if (self->attempts[i].context.failed)
-            return pyr_fail(error, "%s", self->attempts[i].context.error.message);
-        order[i] = (pyr_ranked){self->attempts[i].layout.score, i};
+    for (uint32_t i = 0; i < self->count; i++) {
+        if (!self->attempts[i].ok)
+            return pyr_fail(error, "%s", self->attempts[i].error.message);
+        order[i] = (pyr_ranked){self->attempts[i].cost, i};
     }
-    pyr_rank(order, count);
-    size_t first = parts->count;
-    attempt *best = self->attempts;
-    for (size_t i = 0; i < count && parts->count == first && !best->context.failed; i++) {
-        best = &self->attempts[order[i].index];
-        pyr_layout_parts_of(&best->context, &best->layout, next_tag, parts);
+    pyr_rank(order, self->count);
+    const attempt *best = self->attempts;
+    pyr_replay_rules rules = {.options = self->job.options, .sliver = PYR_SLIVER_MM3};
+    pyr_cut_tree tree = {0};
+    uint32_t first_tag = *next_tag;
+    bool ok = true, alike = false;
+    for (size_t i = (size_t)self->job.options->plan; ok && !alike; i++) {
+        best = &self->attempts[i < self->count ? order[i].index : 0];
+        pyr_cut_tree_destroy(&tree);
+        *next_tag = first_tag;
+        ok = pyr_cut_tree_add_root(&tree, &solid->mesh, error) &&
+             pyr_cut_tree_replay(&best->tree, &rules, next_tag, &tree, &alike, error);
     }
-    double air;
-    for (size_t i = first; i < parts->count && !best->context.failed; i++)
-        pyr_cover_orient(&best->context, &self->found->candidates, &best->cover,
-                         &parts->items[i].mesh, &parts->items[i].base, &air);
-    return !best->context.failed || pyr_fail(error, "%s", best->context.error.message);
+    for (size_t i = 0; ok && i < tree.count; i++) {
+        if (tree.items[i].tag)
+            continue;
+        pyr_oriented_cost chosen = {0};
+        ok = pyr_cover_orient(&self->job, &best->cover, &tree.items[i].mesh, &chosen, error);
+        pyr_part like = *solid;
+        like.base = chosen.base;
+        ok = ok && pyr_parts_add(parts, &tree.items[i].mesh, &like, error);
+    }
+    pyr_cut_tree_destroy(&tree);
+    return ok;
+}
+
+/* The method's own price of a part: the support that would fill the air under it. */
+static double rate_by_air(void *user, const pyr_measures *measures, const pyr_estimate *estimate)
+{
+    const pyr_prices *prices = user;
+    (void)estimate;
+    return SUPPORT_FILL * prices->grams_per_mm3 * measures->of[PYR_ALL_AIR];
+}
+
+/* Sets the costs, and `air` to the price of a part in mm³ of air. */
+static bool set_costs(pyr_cover_job *job, const pyr_mesh *solid, double *air, pyr_error *error)
+{
+    const pyr_decomp_options *options = job->options;
+    pyr_costs *costs = &job->costs;
+    if (!pyr_costs_create(costs, options->settings, solid, error))
+        return false;
+    costs->has_bed = false;
+    costs->needs_hull = true;
+    costs->rate_part = options->rate_part ? options->rate_part : rate_by_air;
+    costs->user = options->rate_part ? options->user : &costs->prices;
+    double grams_per_air = SUPPORT_FILL * costs->prices.grams_per_mm3;
+    *air = options->part_cost >= 0 ? options->part_cost / grams_per_air
+                                   : PART_PRICE * pyr_mesh_volume(solid);
+    job->part_cost = pyr_costs_from_grams(costs, *air * grams_per_air);
+    return true;
 }
 
 bool pyr_cover_decompose(const pyr_part *solid, const pyr_decomp_options *options,
@@ -127,35 +166,29 @@ bool pyr_cover_decompose(const pyr_part *solid, const pyr_decomp_options *option
                          pyr_error *error)
 {
     resolution fineness = RESOLUTIONS[options->effort];
-    size_t count = (size_t)fineness.carved + 1;
-    pyr_part own = *solid;
-    pyr_parts solids = {&own, 1, 1};
+    size_t count = (size_t)fineness.tried + 1;
     analysis found = {0};
-    contest entries = {&found, PYR_ALLOC(count, attempt),
-                       PART_PRICE * pyr_mesh_volume(&solid->mesh)};
-    if (!entries.attempts)
+    contest self = {{.options = options, .candidates = &found.candidates},
+                    &found.coarse,
+                    PYR_ALLOC(count, attempt),
+                    count};
+    if (!self.attempts)
         return pyr_no_memory(error);
-    if (options->part_cost >= 0)
-        entries.price =
-            options->part_cost / (SUPPORT_FILL * pyr_prices_for(options->settings).grams_per_mm3);
     pyr_progress(runtime, "covering", 0);
-    bool ok =
-        analyse(&found, &solid->mesh, fineness, options->max_parts, entries.price, runtime, error);
+    double air = 0;
+    bool ok = set_costs(&self.job, &solid->mesh, &air, error) &&
+              analyse(&found, &solid->mesh, fineness, options->max_parts, air, runtime, error);
     for (size_t t = 0; t < found.coarse.triangles.count; t++)
         found.coarse.triangles.items[t].tag = PYR_TAG_SURFACE;
-    for (size_t i = 0; ok && i < count; i++) {
-        entries.attempts[i].context = (pyr_layout_context){
-            .options = options, .solids = &solids, .sliver = PYR_SAFE_SLIVER_MM3};
-        if (i > 0)
-            entries.attempts[i].cover = found.covers[i - 1];
-    }
+    for (size_t i = 1; i < count; i++)
+        self.attempts[i].cover = found.covers[i - 1];
     pyr_progress(runtime, "covering", 0.6);
     if (ok)
-        pyr_parallel_for(runtime, count, carve_cover, &entries);
-    ok = ok && cut_best(&entries, count, next_tag, parts, error);
+        pyr_parallel_for(runtime, count, try_cover, &self);
+    ok = ok && cut_best(&self, solid, next_tag, parts, error);
     for (size_t i = 0; i < count; i++)
-        pyr_layout_clear(&entries.attempts[i].layout);
-    free(entries.attempts);
+        pyr_cut_tree_destroy(&self.attempts[i].tree);
+    free(self.attempts);
     destroy_analysis(&found);
     return ok;
 }

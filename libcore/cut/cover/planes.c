@@ -9,12 +9,13 @@
 #include "libcore/mesh/topology.h"
 #include "libcore/print/orientation.h"
 
+#define MAX_NODES 96
 #define MAX_LUMPS 32
 #define MAX_PLANES 128
-#define BASE_BONUS 1.3  /* a base is preferred, since it leaves its part a flat to stand on */
-#define SHARED_MOST 0.4 /* of the lesser side, may belong to parts that the plane divides */
-#define WOBBLE 0.3      /* mm³ of air for each mm³ of a part with no footing */
-#define FEWEST_LINKS 3  /* across a boundary that gets a plane */
+#define BASE_BONUS 1.3 /* a base is preferred, since it leaves its part a flat to stand on */
+#define MAX_SHARED 0.4 /* of the lesser side, may belong to parts that the plane divides */
+#define WAFER_MM 1.5   /* the mean thickness that a piece needs, or else half that of its parent */
+#define FEWEST_LINKS 3 /* across a boundary that gets a plane */
 
 /* Samples on one side of a plane that hang together. */
 typedef struct {
@@ -22,37 +23,32 @@ typedef struct {
 } lump;
 
 typedef struct {
-    pyr_layout_context *context;
+    const pyr_cover_job *job;
     const pyr_samples *samples;
     const pyr_cover *cover;
-    pyr_layout *layout;
+    pyr_cut_tree *tree;
     uint8_t *part_of, *leaf_of, *lump_of; /* for each sample */
     uint32_t *sets;
     pyr_plane planes[MAX_PLANES]; /* the bases first */
     int plane_count;
     lump lumps[MAX_LUMPS];
     uint32_t joined[MAX_LUMPS]; /* the sets of lumps that the cut leaves together */
-    double gains[PYR_LAYOUT_NODES][MAX_PLANES], air[PYR_LAYOUT_NODES];
-} carving;
+    double gains[MAX_NODES][MAX_PLANES], costs[MAX_NODES];
+} cutter;
 
-bool pyr_cover_orient(pyr_layout_context *context, const pyr_candidates *candidates,
-                      const pyr_cover *cover, const pyr_mesh *mesh, pyr_vec3 *base, double *air)
+bool pyr_cover_orient(const pyr_cover_job *job, const pyr_cover *cover, const pyr_mesh *mesh,
+                      pyr_oriented_cost *chosen, pyr_error *error)
 {
-    pyr_vec3 downs[PYR_COVER_PARTS + 1] = {{0, 0, -1}};
-    for (int p = 0; p < cover->count; p++)
-        downs[p + 1] = pyr_scale(
-            pyr_samples_base(candidates->samples, candidates->all.items[cover->parts[p]].base)
-                .normal,
-            -1);
-    pyr_base_rules rules = {.settings = context->options->settings,
-                            .weights.of[PYR_ALL_AIR] = 1,
-                            .instability = WOBBLE,
-                            .also = downs,
-                            .also_count = (size_t)cover->count + 1};
-    return pyr_context_check(context, pyr_best_base(mesh, &rules, base, air, &context->error));
+    const pyr_candidates *candidates = job->candidates;
+    pyr_bases hints = {{{0, 0, -1}}, 1};
+    for (int p = 0; p < cover->count; p++) {
+        uint32_t base = candidates->all.items[cover->parts[p]].base;
+        pyr_bases_add(&hints, pyr_scale(pyr_samples_base(candidates->samples, base).normal, -1));
+    }
+    return pyr_choose_orientation(mesh, &job->costs, &hints, PYR_ORIENT_SAMPLED, chosen, error);
 }
 
-static void label_samples(carving *self, const pyr_candidates *candidates)
+static void label_samples(cutter *self, const pyr_candidates *candidates)
 {
     for (int p = 0; p < self->cover->count; p++) {
         const pyr_candidate *part = &candidates->all.items[self->cover->parts[p]];
@@ -64,7 +60,7 @@ static void label_samples(carving *self, const pyr_candidates *candidates)
 }
 
 /* The links across a boundary add up to its mean normal. */
-static void fit_boundaries(carving *self)
+static void fit_boundaries(cutter *self)
 {
     struct {
         pyr_vec3 across, middle;
@@ -90,13 +86,13 @@ static void fit_boundaries(carving *self)
         }
 }
 
-static bool is_within(const carving *self, int leaf, pyr_edge link)
+static bool is_within(const cutter *self, int leaf, pyr_edge link)
 {
     return self->leaf_of[link.from] == leaf && self->leaf_of[link.to] == leaf;
 }
 
 /* Lump 0 takes the samples that make too small a lump to count. Yields the number of lumps. */
-static int find_lumps(carving *self, int leaf, pyr_plane plane)
+static int find_lumps(cutter *self, int leaf, pyr_plane plane)
 {
     const pyr_samples *samples = self->samples;
     uint32_t count = (uint32_t)samples->points.count, *sizes = self->sets + count;
@@ -114,8 +110,7 @@ static int find_lumps(carving *self, int leaf, pyr_plane plane)
     int lumps = 1;
     memset(self->lumps, 0, sizeof self->lumps);
     for (uint32_t s = 0; s < count; s++) {
-        bool counts =
-            sizes[s] * pow(samples->pitch, 3) > self->context->sliver && lumps < MAX_LUMPS;
+        bool counts = sizes[s] * pow(samples->pitch, 3) > PYR_COVER_SLIVER_MM3 && lumps < MAX_LUMPS;
         uint32_t first = pyr_sets_find(self->sets, s);
         self->lump_of[s] = first < s ? self->lump_of[first] : counts ? (uint8_t)lumps++ : 0;
         self->lumps[self->lump_of[s]].size++;
@@ -149,7 +144,7 @@ static void absorb(lump *into, const lump *other)
 }
 
 /* Lumps that are much of the same parts stay together. Yields the purity gained for each piece. */
-static double rate_plane(carving *self, int leaf, pyr_plane plane)
+static double rate_plane(cutter *self, int leaf, pyr_plane plane)
 {
     int count = find_lumps(self, leaf, plane), pieces = 0;
     pyr_sets_reset(self->joined, MAX_LUMPS);
@@ -158,7 +153,7 @@ static double rate_plane(carving *self, int leaf, pyr_plane plane)
         uint32_t a = self->lump_of[link.from], b = self->lump_of[link.to];
         if (a != b && a > 0 && b > 0 &&
             shared_between(&self->lumps[a], &self->lumps[b]) >
-                SHARED_MOST * pyr_min(self->lumps[a].size, self->lumps[b].size))
+                MAX_SHARED * pyr_min(self->lumps[a].size, self->lumps[b].size))
             pyr_sets_join(self->joined, a, b);
     }
     lump whole = {0};
@@ -177,11 +172,11 @@ static double rate_plane(carving *self, int leaf, pyr_plane plane)
 }
 
 /* Spreads the seeds over where the plane, which has just been rated, is to cut. */
-static pyr_layout_cut seeded_cut(carving *self, pyr_plane plane)
+static pyr_cut seeded_cut(cutter *self, pyr_plane plane)
 {
-    pyr_layout_cut cut = {.plane = plane};
+    pyr_cut cut = {.plane = plane};
     const pyr_vec3 *points = self->samples->points.items;
-    for (; cut.seed_count < PYR_LAYOUT_SEEDS; cut.seed_count++) {
+    for (; cut.region_count < PYR_MAX_REGIONS; cut.region_count++) {
         double farthest = 0;
         for (size_t l = 0; l < self->samples->links.count; l++) {
             pyr_edge link = self->samples->links.items[l];
@@ -191,11 +186,11 @@ static pyr_layout_cut seeded_cut(carving *self, pyr_plane plane)
                 continue;
             pyr_vec3 point = pyr_lerp(points[link.from], points[link.to], 0.5);
             double apart = INFINITY;
-            for (size_t s = 0; s < cut.seed_count; s++)
-                apart = pyr_min(apart, pyr_distance(point, cut.seeds[s]));
+            for (size_t s = 0; s < cut.region_count; s++)
+                apart = pyr_min(apart, pyr_distance(point, cut.regions[s]));
             if (apart > farthest) {
                 farthest = apart;
-                cut.seeds[cut.seed_count] = point;
+                cut.regions[cut.region_count] = point;
             }
         }
         if (farthest == 0)
@@ -205,7 +200,7 @@ static pyr_layout_cut seeded_cut(carving *self, pyr_plane plane)
 }
 
 /* Each lump goes to the new leaf that holds its sample farthest from the plane. */
-static void share_samples(carving *self, int leaf, int first_child, pyr_plane plane)
+static void share_samples(cutter *self, int leaf, int first_child, pyr_plane plane)
 {
     const pyr_points *points = &self->samples->points;
     pyr_ranked farthest[MAX_LUMPS] = {0};
@@ -217,9 +212,9 @@ static void share_samples(carving *self, int leaf, int first_child, pyr_plane pl
     for (int i = 0; i < MAX_LUMPS; i++) {
         double nearest = INFINITY;
         child_of[i] = (uint8_t)leaf;
-        for (int child = first_child; i > 0 && farthest[i].key > 0 && child < self->layout->count;
-             child++) {
-            const pyr_layout_piece *piece = self->layout->nodes[child].piece;
+        for (int child = first_child;
+             i > 0 && farthest[i].key > 0 && child < (int)self->tree->count; child++) {
+            const pyr_cut_node *piece = &self->tree->items[child];
             pyr_vec3 point = points->items[farthest[i].index];
             double away = pyr_mesh_winding(&piece->mesh, point) > 0.5 ? 0 : INFINITY;
             for (size_t v = 0; away > 0 && v < piece->mesh.vertices.count; v++)
@@ -235,86 +230,117 @@ static void share_samples(carving *self, int leaf, int first_child, pyr_plane pl
             self->leaf_of[s] = child_of[self->lump_of[s]];
 }
 
-static void appraise_leaf(carving *self, const pyr_candidates *candidates, int leaf)
+static bool appraise_leaf(cutter *self, int leaf, pyr_error *error)
 {
-    pyr_vec3 base;
-    pyr_cover_orient(self->context, candidates, self->cover, &self->layout->nodes[leaf].piece->mesh,
-                     &base, &self->air[leaf]);
+    pyr_oriented_cost chosen;
+    if (!pyr_cover_orient(self->job, self->cover, &self->tree->items[leaf].mesh, &chosen, error))
+        return false;
+    self->costs[leaf] = chosen.cost + self->job->part_cost;
     for (int p = 0; p < self->plane_count; p++)
         self->gains[leaf][p] =
             rate_plane(self, leaf, self->planes[p]) * (p < self->cover->count ? BASE_BONUS : 1);
+    return true;
 }
 
-/* Tries the best plane of any leaf. False once there is none. */
-static bool try_next_cut(carving *self, const pyr_candidates *candidates)
+static double mean_thickness(const pyr_mesh *mesh)
 {
-    pyr_layout *layout = self->layout;
-    int leaf = 0, plane = 0, first_child = layout->count;
-    int most = self->context->options->max_parts - pyr_layout_parts(layout, PYR_NONE) + 1;
-    for (int i = 0; i < layout->count; i++)
+    return 2 * pyr_mesh_volume(mesh) / pyr_mesh_area(mesh);
+}
+
+/* Makes the cut, unless it leaves too many pieces, a sliver or a wafer, or spoils a kept region. */
+static bool try_cut(cutter *self, int leaf, pyr_cut cut, pyr_error *error)
+{
+    pyr_cut_tree *tree = self->tree;
+    const pyr_decomp_options *options = self->job->options;
+    uint32_t tag = (uint32_t)tree->count;
+    pyr_meshes pieces = {0};
+    bool ok = pyr_cut_apply(&cut, &tree->items[leaf].mesh, tag, false, &pieces, error);
+    double wafer = pyr_min(WAFER_MM, mean_thickness(&tree->items[leaf].mesh) / 2);
+    bool is_sound = pieces.count > 1 && tree->count + pieces.count <= MAX_NODES &&
+                    pyr_cut_tree_leaves(tree) + pieces.count - 1 <= (size_t)options->max_parts;
+    for (size_t i = 0; is_sound && i < pieces.count; i++)
+        is_sound = pyr_mesh_volume(&pieces.items[i]) >= PYR_COVER_SLIVER_MM3 &&
+                   mean_thickness(&pieces.items[i]) >= wafer &&
+                   !pyr_cut_spoils_keeps(options, &pieces.items[i], tag);
+    if (ok && is_sound)
+        ok = pyr_cut_pin_regions(&cut, &pieces, tag, error) &&
+             pyr_cut_tree_split(tree, (uint32_t)leaf, &cut, tag, &pieces, error);
+    pyr_meshes_destroy(&pieces);
+    return ok;
+}
+
+/* Tries the best plane of any leaf, and sets `done` once there is none. */
+static bool try_next_cut(cutter *self, bool *done, pyr_error *error)
+{
+    pyr_cut_tree *tree = self->tree;
+    int leaf = 0, plane = 0, first_child = (int)tree->count;
+    for (int i = 0; i < first_child; i++)
         for (int p = 0; p < self->plane_count; p++)
             if (self->gains[i][p] > self->gains[leaf][plane]) {
                 leaf = i;
                 plane = p;
             }
-    if (most < 2 || self->gains[leaf][plane] * pow(self->samples->pitch, 3) < self->context->sliver)
-        return false;
+    *done = pyr_cut_tree_leaves(tree) >= (size_t)self->job->options->max_parts ||
+            self->gains[leaf][plane] * pow(self->samples->pitch, 3) < PYR_COVER_SLIVER_MM3;
+    if (*done)
+        return true;
     self->gains[leaf][plane] = 0;
     rate_plane(self, leaf, self->planes[plane]);
-    pyr_layout_cut cut = seeded_cut(self, self->planes[plane]), unseeded = {.plane = cut.plane};
-    if (pyr_layout_split(self->context, layout, leaf, &cut, most) ||
-        pyr_layout_split(self->context, layout, leaf, &unseeded, most)) {
-        share_samples(self, leaf, first_child, cut.plane);
-        memset(self->gains[leaf], 0, sizeof self->gains[leaf]);
-        for (int child = first_child; child < layout->count; child++)
-            appraise_leaf(self, candidates, child);
-    }
-    return !self->context->failed;
+    bool ok = try_cut(self, leaf, seeded_cut(self, self->planes[plane]), error);
+    if (ok && !tree->items[leaf].tag)
+        ok = try_cut(self, leaf, (pyr_cut){.plane = self->planes[plane]}, error);
+    if (!ok || !tree->items[leaf].tag)
+        return ok;
+    share_samples(self, leaf, first_child, self->planes[plane]);
+    memset(self->gains[leaf], 0, sizeof self->gains[leaf]);
+    for (int child = first_child; ok && child < (int)tree->count; child++)
+        ok = appraise_leaf(self, child, error);
+    return ok;
 }
 
-/* Undoes, from the leaves up, the cuts that do not pay, and sets the score. */
-static void prune(carving *self, double price)
+/* Undoes, from the leaves up, the cuts that do not pay, and returns the cost of what is left. */
+static double prune(cutter *self)
 {
-    pyr_layout *layout = self->layout;
-    double below[PYR_LAYOUT_NODES] = {0};
-    bool undone[PYR_LAYOUT_NODES];
-    for (int i = layout->count - 1; i >= 0; i--) {
-        undone[i] = pyr_node_is_leaf(&layout->nodes[i]) || self->air[i] + price <= below[i];
-        layout->score = undone[i] ? self->air[i] + price : below[i];
+    pyr_cut_node *nodes = self->tree->items;
+    double below[MAX_NODES] = {0}, cost = 0;
+    for (size_t i = self->tree->count; i-- > 0;) {
+        if (self->costs[i] <= below[i])
+            nodes[i].tag = 0;
+        cost = nodes[i].tag ? below[i] : self->costs[i];
         if (i > 0)
-            below[layout->nodes[i].parent] += layout->score;
+            below[nodes[i].parent] += cost;
     }
-    for (int i = 1; i < layout->count; i++)
-        undone[i] |= undone[layout->nodes[i].parent];
-    for (int i = layout->count - 1; i >= 0; i--)
-        if (undone[i] && pyr_layout_can_merge(layout, i))
-            pyr_layout_merge(layout, i);
+    for (size_t i = 1; i < self->tree->count; i++)
+        if (!nodes[nodes[i].parent].tag)
+            nodes[i].tag = 0;
+    return cost;
 }
 
-bool pyr_cover_cut(pyr_layout_context *context, const pyr_candidates *candidates,
-                   const pyr_cover *cover, double price, pyr_layout *layout)
+bool pyr_cover_cut(const pyr_cover_job *job, const pyr_cover *cover, pyr_cut_tree *tree,
+                   double *cost, pyr_error *error)
 {
     pyr_scratch scratch = {0};
-    size_t count = candidates->samples->points.count;
-    carving *self = PYR_TAKE(&scratch, 1, carving);
+    size_t count = job->candidates->samples->points.count;
+    cutter *self = PYR_TAKE(&scratch, 1, cutter);
     uint8_t *labels = PYR_TAKE(&scratch, 3 * count, uint8_t);
     uint32_t *sets = PYR_TAKE(&scratch, 2 * count, uint32_t);
-    if (pyr_context_check(context, !scratch.failed || pyr_no_memory(&context->error))) {
-        *self = (carving){.context = context,
-                          .samples = candidates->samples,
-                          .cover = cover,
-                          .layout = layout,
-                          .part_of = labels,
-                          .leaf_of = labels + count,
-                          .lump_of = labels + 2 * count,
-                          .sets = sets};
-        label_samples(self, candidates);
+    bool ok = !scratch.failed || pyr_no_memory(error);
+    if (ok) {
+        *self = (cutter){.job = job,
+                         .samples = job->candidates->samples,
+                         .cover = cover,
+                         .tree = tree,
+                         .part_of = labels,
+                         .leaf_of = labels + count,
+                         .lump_of = labels + 2 * count,
+                         .sets = sets};
+        label_samples(self, job->candidates);
         fit_boundaries(self);
-        appraise_leaf(self, candidates, 0);
-        while (try_next_cut(self, candidates))
-            continue;
-        prune(self, price);
+        ok = appraise_leaf(self, 0, error);
+        for (bool done = false; ok && !done;)
+            ok = try_next_cut(self, &done, error);
+        *cost = prune(self);
     }
     pyr_scratch_release(&scratch);
-    return !context->failed;
+    return ok;
 }

@@ -92,7 +92,7 @@ static ptrdiff_t neighbour_step(const lattice *grid, int way)
     return cube_at(grid, way % 3 - 1, way / 3 % 3 - 1, way / 9 - 1);
 }
 
-/* Links cubes that share a face. What that leaves apart is linked across edges and corners, and
+/* Links cubes that fraction a face. What that leaves apart is linked across edges and corners, and
  * then to the nearest sample. */
 static bool link_samples(pyr_samples *samples, const lattice *grid, uint32_t *sets)
 {

@@ -10,17 +10,16 @@
 #define TILE_BUDGET 4000 /* tiles that all variants together may cut */
 #define FINALISTS 4      /* variants that may be tried on the true mesh */
 #define COARSE_TRIANGLES 3000
-#define REDUCE_SHARE 0.002 /* of a tile's side, by which the coarse mesh may be off */
-#define MAX_SHIFT 0.3      /* of a tile's side */
-#define SHIFT_HALVINGS 4   /* a shift is halved this often to make the tiles fit */
-#define SCRAP_SHARE 0.02   /* of the mean part: a smaller one is a scrap */
-#define TIP_SHARE 0.25     /* of the mean tile: no larger piece is a mere tip */
-#define SLIVER_MM 1.0      /* a part thinner than this, on average, is a crumb too */
-#define WOBBLE 0.1         /* mm³ of filament for each mm³ of a part with no footing */
+#define SIMPLIFY_FRACTION 0.002 /* of a tile's side, by which the coarse mesh may be off */
+#define MAX_SHIFT 0.3           /* of a tile's side */
+#define SHIFT_HALVINGS 4        /* a shift is halved this often to make the tiles fit */
+#define SCRAP_FRACTION 0.02     /* of the mean part: a smaller one is a scrap */
+#define TIP_FRACTION 0.25       /* of the mean tile: no larger piece is a mere tip */
+#define SLIVER_MM 1.0           /* a part thinner than this, on average, is a sliver too */
 
 /* What each thing costs, in parts. */
 #define MISFIT_COST 1e6
-#define CRUMB_COST 100.0
+#define SLIVER_COST 100.0
 #define SCRAP_COST 2.0
 #define SHIFT_COST 1.5 /* for a grid that is not even, and as much again for each whole tile */
 
@@ -56,8 +55,8 @@ static double cost_of(const choice *self, const pyr_meshes *pieces)
             cost += MISFIT_COST;
         else if (volume < PYR_SLIVER_MM3 ||
                  2 * volume < self->sliver * pyr_mesh_area(&pieces->items[i]))
-            cost += CRUMB_COST;
-        else if (volume < SCRAP_SHARE * total / (double)pieces->count)
+            cost += SLIVER_COST;
+        else if (volume < SCRAP_FRACTION * total / (double)pieces->count)
             cost += SCRAP_COST;
     }
     return cost;
@@ -90,9 +89,10 @@ static void add_variants(choice *self, const pyr_tile_grid *grids, size_t count,
         for (size_t g = 0; g < count && ((round < 2 && g < 2) || budget > 0); g++) {
             variant made = {.grid = grids[g]};
             /* The first two rounds are the even grids, without and with tips kept. */
-            made.grid.sliver = round % 2 ? pyr_min(2 * PYR_SLIVER_MM3,
-                                                   TIP_SHARE * volume / pyr_tile_count(&made.grid))
-                                         : 0;
+            made.grid.sliver = round % 2
+                                   ? pyr_min(2 * PYR_SLIVER_MM3,
+                                             TIP_FRACTION * volume / pyr_tile_count(&made.grid))
+                                   : 0;
             for (int axis = 0; round > 1 && axis < 3; axis++)
                 if (pyr_random_below(&random, 3) > 0)
                     shift_axis(self, &made, axis, &random);
@@ -174,7 +174,7 @@ static bool cut_tiles(const pyr_mesh *mesh, const pyr_tile_options *options,
     choice self = {options,
                    .sliver = pyr_min(SLIVER_MM, pyr_mesh_volume(mesh) / pyr_mesh_area(mesh))};
     add_variants(&self, grids, count, pyr_mesh_volume(mesh));
-    double tolerance = REDUCE_SHARE * pyr_max(grids[0].side[0], grids[0].side[2]);
+    double tolerance = SIMPLIFY_FRACTION * pyr_max(grids[0].side[0], grids[0].side[2]);
     bool ok = pyr_mesh_simplify(mesh, COARSE_TRIANGLES, tolerance, &self.coarse, error);
     if (ok)
         rate_variants(&self, count, runtime);
@@ -182,24 +182,15 @@ static bool cut_tiles(const pyr_mesh *mesh, const pyr_tile_options *options,
     return ok && cut_finalists(&self, mesh, next_tag, pieces, error);
 }
 
-/* With filament the base costs what it takes to print, and with powder its height. */
-static bool pick_base(const pyr_mesh *mesh, const pyr_tile_options *options, pyr_vec3 *base,
+/* Sets the base, or clears it if the tile must fit and does not. */
+static bool pick_base(const pyr_mesh *mesh, const pyr_costs *costs, pyr_vec3 *base,
                       pyr_error *error)
 {
-    static const pyr_vec3 axes[] = {{0, 0, -1}, {0, 0, 1},  {-1, 0, 0},
-                                    {1, 0, 0},  {0, -1, 0}, {0, 1, 0}};
-    pyr_prices prices = pyr_prices_for(options->settings);
-    pyr_base_rules rules = {options->settings, options->must_fit, .also = axes,
-                            .also_count = PYR_COUNT_OF(axes)};
-    if (options->settings->process == PYR_POWDER) {
-        rules.weights.of[PYR_HEIGHT] = 1;
-    } else {
-        rules.instability = WOBBLE;
-        for (int m = 0; m < PYR_MEASURE_COUNT; m++)
-            rules.weights.of[m] = prices.body.of[m] + prices.support.of[m];
-    }
-    double cost;
-    return pyr_best_base(mesh, &rules, base, &cost, error);
+    pyr_bases axes = {{{0, 0, -1}, {0, 0, 1}, {-1, 0, 0}, {1, 0, 0}, {0, -1, 0}, {0, 1, 0}}, 6};
+    pyr_oriented_cost chosen = {0};
+    bool ok = pyr_choose_orientation(mesh, costs, &axes, PYR_ORIENT_SAMPLED, &chosen, error);
+    *base = chosen.fits ? chosen.base : (pyr_vec3){0, 0, 0};
+    return ok;
 }
 
 bool pyr_tiles_decompose(const pyr_part *solid, const pyr_tile_options *options,
@@ -218,9 +209,13 @@ bool pyr_tiles_decompose(const pyr_part *solid, const pyr_tile_options *options,
         ok = cut_tiles(&solid->mesh, options, runtime, next_tag, &pieces, error);
     if (ok && parts->count + pieces.count > PYR_MAX_PARTS)
         ok = pyr_fail(error, "its tiles would make more than %d parts", PYR_MAX_PARTS);
+    pyr_costs costs;
+    ok = ok && pyr_costs_create(&costs, options->settings, &solid->mesh, error);
+    costs.has_bed = options->must_fit;
+    costs.needs_hull = true;
     for (size_t i = 0; ok && i < pieces.count; i++) {
         pyr_progress(runtime, "tiling", (double)i / (double)pieces.count);
-        ok = solid->role == PYR_ROLE_PIN || pick_base(&pieces.items[i], options, &like.base, error);
+        ok = solid->role == PYR_ROLE_PIN || pick_base(&pieces.items[i], &costs, &like.base, error);
         if (ok && solid->role == PYR_ROLE_PART && !pyr_part_has_base(&like))
             ok = pyr_fail(error, "%s",
                           may_cut ? "a tile does not fit the printer; ask for more --tiles"

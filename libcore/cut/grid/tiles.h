@@ -12,7 +12,7 @@ typedef struct {
 } pyr_tile_options;
 
 /* Appends a part for each body in each tile, on the base that prints best. It shifts the grid or
- * adds tiles where that avoids crumbs. Pins and parts marked `together` are never cut. */
+ * adds tiles where that avoids slivers. Pins and parts marked `together` are never cut. */
 bool pyr_tiles_decompose(const pyr_part *solid, const pyr_tile_options *options,
                          const pyr_runtime *runtime, uint32_t *next_tag, pyr_parts *parts,
                          pyr_error *error);

@@ -1,6 +1,9 @@
-/* Each node keeps its best way for each number of parts, found from the leaves up as in a knapsack.
- * One more, `over`, stands for all numbers above the most; there each part pays an excess. */
+/* Each node keeps its best subplan for each number of parts, found from the leaves up as in a
+ * knapsack. One more, `over`, stands for all numbers above the most; there each part pays an
+ * excess. */
 #include "libcore/cut/search/and_or_tree.h"
+
+#include <assert.h>
 
 /* The search gives no plan more parts than this by choice. */
 #define MAX_COUNTED 64
@@ -19,15 +22,15 @@ static int over_of(const pyr_and_or_tree *tree)
 
 static double excess_of(const pyr_and_or_tree *tree, int parts)
 {
-    return parts * 2 * tree->rules->flaw_cost;
+    return parts * 2 * tree->rules->costs.flaw_cost;
 }
 
-static subplan *ways_of(const pyr_and_or_tree *tree, size_t node)
+static subplan *subplans_of(const pyr_and_or_tree *tree, size_t node)
 {
     return tree->subplans.items + node * (size_t)(over_of(tree) + 1);
 }
 
-static void clear_ways(subplan *subplans, int over)
+static void clear_subplans(subplan *subplans, int over)
 {
     for (int parts = 0; parts <= over; parts++)
         subplans[parts] = (subplan){INFINITY, PYR_UNCUT, {0}};
@@ -43,14 +46,15 @@ static void offer(subplan *subplans, int over, int parts, subplan it)
 static void offer_branch(const pyr_and_or_tree *tree, subplan *subplans, int index)
 {
     const pyr_and_node *branch = &tree->branches.items[index];
+    assert(branch->first_child + branch->split.count <= tree->nodes.count);
     int over = over_of(tree);
     subplan sums[2][MAX_COUNTED + 2];
-    clear_ways(sums[0], over);
+    clear_subplans(sums[0], over);
     sums[0][0] = (subplan){branch->split.charge, index, {0}};
     for (size_t i = 0; i < branch->split.count; i++) {
-        const subplan *child = ways_of(tree, branch->first_child + i), *before = sums[i % 2];
+        const subplan *child = subplans_of(tree, branch->first_child + i), *before = sums[i % 2];
         subplan *after = sums[1 - i % 2];
-        clear_ways(after, over);
+        clear_subplans(after, over);
         for (int a = 0; a <= over; a++)
             for (int b = 1; before[a].cost < INFINITY && b <= over; b++) {
                 subplan both = before[a];
@@ -64,14 +68,14 @@ static void offer_branch(const pyr_and_or_tree *tree, subplan *subplans, int ind
         offer(subplans, over, parts, sums[branch->split.count % 2][parts]);
 }
 
-static void find_ways(const pyr_and_or_tree *tree, size_t index, double residual)
+static void find_subplans(const pyr_and_or_tree *tree, size_t index, double residual)
 {
     const pyr_or_node *node = &tree->nodes.items[index];
     const pyr_piece *piece = node->piece;
-    subplan *subplans = ways_of(tree, index);
+    subplan *subplans = subplans_of(tree, index);
     int over = over_of(tree), parts = (int)pyr_clamp(piece->tiles + 0.5, 2, 1e6);
     double heuristic = pyr_piece_heuristic(piece, tree->rules, pyr_max(residual, 0));
-    clear_ways(subplans, over);
+    clear_subplans(subplans, over);
     subplans[1].cost = pyr_piece_cost(piece, tree->rules);
     if (!node->expanded && residual >= 0 && heuristic < subplans[1].cost &&
         piece->volume > 2 * tree->rules->sliver)
@@ -92,8 +96,8 @@ bool pyr_and_or_choose(pyr_and_or_tree *tree, double residual)
     if (!PYR_RESERVE(&tree->subplans, tree->nodes.count * (size_t)(over + 1)))
         return false;
     for (size_t node = tree->nodes.count; node-- > 0;)
-        find_ways(tree, node, residual);
-    const subplan *root = ways_of(tree, 0);
+        find_subplans(tree, node, residual);
+    const subplan *root = subplans_of(tree, 0);
     for (int parts = 1; parts < over; parts++)
         if (root[parts].cost < (best == over ? INFINITY : root[best].cost))
             best = parts;
@@ -105,11 +109,11 @@ bool pyr_and_or_choose(pyr_and_or_tree *tree, double residual)
         if (choice.branch < 0)
             continue;
         const pyr_and_node *branch = &tree->branches.items[choice.branch];
-        const uint8_t *parts = ways_of(tree, choice.node)[choice.parts].parts;
+        const uint8_t *parts = subplans_of(tree, choice.node)[choice.parts].parts;
         for (uint32_t i = 0; ok && i < branch->split.count; i++) {
             uint32_t child = branch->first_child + i;
             ok = PYR_PUSH(&tree->chosen,
-                          (pyr_choice){child, ways_of(tree, child)[parts[i]].branch, parts[i]});
+                          (pyr_choice){child, subplans_of(tree, child)[parts[i]].branch, parts[i]});
         }
     }
     return ok;

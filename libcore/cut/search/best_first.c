@@ -1,22 +1,22 @@
-/* Best-first search in the tree of ways.h, after AO* (Nilsson 1980).
+/* Best-first search in the tree of and_or_tree.h, after AO* (Nilsson 1980).
  *
- * A dive follows the most hopeful plan down to its end. If that plan is nearly the best, its cuts
+ * A dive follows the most promising plan down to its end. If that plan is nearly the best, its cuts
  * are polished together and grafted back into the tree, where later dives can vary it. When no plan
- * has hope left, hopes are raised and other plans come forward. */
+ * promises a gain, the heuristic grows more optimistic and other plans come forward. */
 #include "libcore/cut/search/best_first.h"
 
 #include "libcore/cut/search/and_or_tree.h"
 #include "libcore/cut/search/expand.h"
 
-/* The share of its waste that a piece is expected to keep, in each phase of the search. */
-static const double residues[] = {0.8, 0.45, 0.25, 0.1, 0};
-#define FIRST_RESIDUE 0.25
-#define FIRST_CUTS_SHARE 0.7
+/* The fraction of its waste that a piece is expected to keep, in each phase of the search. */
+static const double residuals[] = {0.8, 0.45, 0.25, 0.1, 0};
+#define FIRST_RESIDUAL 0.25
+#define FIRST_CUTS_FRACTION 0.7
 /* The same, when the cuts of one piece are compared. */
-#define CUT_RESIDUE 0.25
+#define CUT_RESIDUAL 0.25
 /* Work counts the triangles of expanded pieces, and this many more for each. */
 #define FIXED_WORK 150
-/* What one round of polishing one cut takes, as a share of expanding its piece. */
+/* What one round of polishing one cut takes, as a fraction of expanding its piece. */
 #define ROUND_WORK 0.04
 /* A plan that is this many parts' cost behind the best may still win once it is polished. */
 #define POLISH_WITHIN 1.5
@@ -25,7 +25,7 @@ static const double residues[] = {0.8, 0.45, 0.25, 0.1, 0};
 /* The same for a plan on a finer mesh, and how that mesh is searched. */
 #define TRANSFER_WITHIN 4
 #define TRANSFER_ROUNDS 6
-#define TRANSFER_RESIDUE 0.4
+#define TRANSFER_RESIDUAL 0.4
 #define NEVER 1e30
 
 typedef struct {
@@ -40,8 +40,8 @@ static double work_of(const pyr_piece *piece)
     return (double)piece->mesh.triangles.count + FIXED_WORK;
 }
 
-/* The piece of the chosen plan that is hoped to gain the most, or PYR_NONE. */
-static uint32_t most_hopeful(const pyr_and_or_tree *tree)
+/* The piece of the chosen plan that is expected to gain the most, or PYR_NONE. */
+static uint32_t most_promising(const pyr_and_or_tree *tree)
 {
     uint32_t best = PYR_NONE;
     double most = -INFINITY;
@@ -65,7 +65,7 @@ static bool expand(search *s, uint32_t node)
     s->tree.nodes.items[node].expanded = true;
     double breadth = node ? 1 : FIRST_BREADTH;
     s->work += breadth * work_of(piece);
-    bool ok = pyr_piece_expand(piece, s->tree.rules, CUT_RESIDUE, breadth, s->runtime, &splits);
+    bool ok = pyr_piece_expand(piece, s->tree.rules, CUT_RESIDUAL, breadth, s->runtime, &splits);
     for (size_t i = 0; i < splits.count; i++)
         ok = pyr_and_or_add_branch(&s->tree, node, &splits.items[i]) && ok;
     PYR_LIST_FREE(&splits);
@@ -80,7 +80,7 @@ static bool take_plan(const pyr_and_or_tree *tree, pyr_cut_plan *plan)
         const pyr_split *split =
             choice.branch < 0 ? NULL : &tree->branches.items[choice.branch].split;
         ok = !split ? pyr_cut_plan_add_leaf(plan, tree->nodes.items[choice.node].piece)
-                    : PYR_PUSH(&plan->steps, (pyr_cut_step){split->cut, split->count, 0});
+                    : PYR_PUSH(&plan->steps, (pyr_cut_step){split->cut, split->count});
     }
     return ok;
 }
@@ -89,7 +89,7 @@ static bool take_plan(const pyr_and_or_tree *tree, pyr_cut_plan *plan)
 static bool graft_cut(pyr_and_or_tree *tree, const pyr_cut_plan *plan, pyr_cut cut,
                       pyr_pieces *pieces, pyr_indices *nodes)
 {
-    size_t host = pyr_cut_host(&cut, pieces);
+    size_t host = pyr_host_piece(&cut, pieces);
     uint32_t node = nodes->items[host];
     pyr_split split = {0};
     bool ok = pyr_split_make(&split, pieces->items[host], tree->rules, cut);
@@ -98,8 +98,9 @@ static bool graft_cut(pyr_and_or_tree *tree, const pyr_cut_plan *plan, pyr_cut c
     pieces->items[host] = pieces->items[--pieces->count];
     nodes->items[host] = nodes->items[--nodes->count];
     for (size_t i = 0; ok && i < split.count; i++) {
-        pyr_bases hint = pyr_cut_plan_hint(plan, split.pieces[i]);
-        ok = pyr_piece_rate(split.pieces[i], tree->rules, &hint, PYR_ORIENT_SAMPLED, NULL) &&
+        pyr_bases hint = pyr_cut_plan_hint(plan, split.pieces[i]->box);
+        ok = pyr_piece_orient(split.pieces[i], &tree->rules->costs, &hint, PYR_ORIENT_SAMPLED,
+                              NULL) &&
              PYR_PUSH(pieces, split.pieces[i]) &&
              PYR_PUSH(nodes, (uint32_t)(tree->nodes.count + i));
     }
@@ -129,7 +130,7 @@ static bool graft(search *s, pyr_cut_plan *plan, int rounds)
 static bool polish_and_graft(search *s)
 {
     pyr_and_or_tree *tree = &s->tree;
-    int rounds = tree->rules->depth.touch_ups;
+    int rounds = tree->rules->budget.touch_ups;
     bool is_new = false;
     double work = 0;
     for (size_t i = 0; i < tree->chosen.count; i++) {
@@ -154,7 +155,7 @@ static bool dive(search *s, double residual)
 {
     pyr_and_or_tree *tree = &s->tree;
     bool ok = pyr_and_or_choose(tree, residual);
-    for (uint32_t next; ok && (next = most_hopeful(tree)) != PYR_NONE;) {
+    for (uint32_t next; ok && (next = most_promising(tree)) != PYR_NONE;) {
         for (size_t i = 0; i < tree->chosen.count; i++)
             tree->nodes.items[tree->chosen.items[i].node].only_branch =
                 tree->chosen.items[i].branch;
@@ -168,22 +169,23 @@ static bool dive(search *s, double residual)
 
 static bool has_budget(const search *s, double fraction)
 {
-    double budget = s->tree.rules->depth.work * work_of(s->tree.nodes.items[0].piece);
+    double budget = s->tree.rules->budget.work * work_of(s->tree.nodes.items[0].piece);
     pyr_progress(s->runtime, "searching for cuts", pyr_min(s->work / budget, 1) * 0.9);
     return s->work < fraction * budget && !pyr_should_stop(s->runtime);
 }
 
-/* Hope is a poor guide to the first cut, which matters most, so each gets a dive of its own. */
+/* The heuristic is a poor guide to the first cut, which matters most, so each gets a dive of its
+ * own. */
 static bool try_first_cuts(search *s)
 {
     pyr_and_or_tree *tree = &s->tree;
     bool ok = pyr_and_or_choose(tree, 0) &&
               (tree->chosen.items[0].branch != PYR_UNEXPANDED || expand(s, 0));
     int count = (int)tree->branches.count;
-    for (int branch = 0; ok && branch < count && (!branch || has_budget(s, FIRST_CUTS_SHARE));
+    for (int branch = 0; ok && branch < count && (!branch || has_budget(s, FIRST_CUTS_FRACTION));
          branch++) {
         tree->nodes.items[0].only_branch = branch;
-        ok = dive(s, FIRST_RESIDUE);
+        ok = dive(s, FIRST_RESIDUAL);
     }
     return ok;
 }
@@ -192,9 +194,9 @@ static bool explore(search *s)
 {
     pyr_and_or_tree *tree = &s->tree;
     bool ok = try_first_cuts(s);
-    for (size_t phase = 0; ok && phase < PYR_COUNT_OF(residues) && has_budget(s, 1);) {
+    for (size_t phase = 0; ok && phase < PYR_COUNT_OF(residuals) && has_budget(s, 1);) {
         double before = s->work;
-        ok = dive(s, residues[phase]);
+        ok = dive(s, residuals[phase]);
         if (ok && tree->cost < s->best + POLISH_WITHIN * tree->rules->part_cost)
             ok = polish_and_graft(s);
         phase += s->work == before;
@@ -238,9 +240,9 @@ bool pyr_best_first_transfer(pyr_piece *whole, const pyr_rules *rules, const pyr
             ok = graft(&s, &plans[i], TRANSFER_ROUNDS);
     for (size_t i = 0; ok && i < s.tree.nodes.count; i++)
         s.tree.nodes.items[i].expanded = i == 0 || s.tree.nodes.items[i].first_branch >= 0;
-    ok = ok && dive(&s, TRANSFER_RESIDUE) && pyr_and_or_choose(&s.tree, -1) &&
+    ok = ok && dive(&s, TRANSFER_RESIDUAL) && pyr_and_or_choose(&s.tree, -1) &&
          take_plan(&s.tree, best) &&
-         pyr_cut_plan_polish(best, whole, rules, rules->depth.polishings, PYR_ORIENT_REFINED,
+         pyr_cut_plan_polish(best, whole, rules, rules->budget.polishings, PYR_ORIENT_REFINED,
                              runtime);
     pyr_and_or_destroy(&s.tree);
     return ok;

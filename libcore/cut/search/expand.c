@@ -3,7 +3,7 @@
 #include <stdatomic.h>
 
 #include "libcore/base/random.h"
-#include "libcore/cut/search/features.h"
+
 #include "libcore/cut/search/sweep.h"
 
 #define FIRST_TILT (7 * PYR_DEGREE)
@@ -43,15 +43,15 @@ static bool list_axes(expander *e)
     const pyr_rules *rules = e->rules;
     pyr_transform frames[2] = {pyr_transform_identity(), pyr_piece_axes(e->piece)};
     bool ok = true;
-    for (size_t i = 0; i < rules->flat_count; i++)
-        ok = ok && add_axis(&e->axes, rules->flats[i]);
+    for (size_t i = 0; i < rules->costs.flats.count; i++)
+        ok = ok && add_axis(&e->axes, rules->costs.flats.normals[i]);
     for (size_t i = 0; i < e->piece->caps.count; i++)
         ok = ok && add_axis(&e->axes, e->piece->caps.items[i].plane.normal);
     for (int i = 0; i < 6; i++)
         ok = ok && add_axis(&e->axes, frames[i / 3].row[i % 3]);
     pyr_random random = {pyr_mix(rules->options->seed) + e->piece->mesh.triangles.count};
     pyr_transform rotation = pyr_random_rotation(&random);
-    int count = (int)(e->breadth * rules->depth.axes);
+    int count = (int)(e->breadth * rules->budget.axes);
     for (int i = 0; i < count; i++)
         ok = ok && add_axis(&e->axes, pyr_rotate(&rotation, pyr_sphere_direction(i, 2 * count)));
     return ok;
@@ -89,7 +89,7 @@ static bool add_planes(expander *e, const pyr_plane *planes, size_t count)
     for (size_t i = 0; i < count; i++) {
         pyr_vec3 centre = e->piece->centre;
         pyr_vec3 seed = pyr_step(centre, planes[i].normal, -pyr_plane_height(planes[i], centre));
-        if (!PYR_PUSH(&e->trials, (trial){.split.cut = {planes[i], seed, false}}))
+        if (!PYR_PUSH(&e->trials, (trial){.split.cut = {.plane = planes[i], .seed = seed}}))
             return false;
     }
     return true;
@@ -101,9 +101,10 @@ static bool shortlist(expander *e, pyr_ranked *order, size_t count)
     for (uint32_t i = 0; i < count; i++)
         order[i] = (pyr_ranked){e->proposals[i].cost, i};
     pyr_rank(order, count);
-    size_t wanted = e->breadth * e->rules->depth.shortlist, of_kind[2] = {0, 0};
+    size_t wanted = e->breadth * e->rules->budget.shortlist, of_kind[2] = {0, 0};
     for (size_t i = 0; i < count && order[i].key < INFINITY && e->trials.count < wanted; i++) {
-        pyr_cut cut = e->proposals[order[i].index].cut;
+        const pyr_proposal *it = &e->proposals[order[i].index];
+        pyr_cut cut = {.plane = it->plane, .seed = it->seed, .lifts = it->lifts};
         if (3 * of_kind[cut.lifts] >= 2 * wanted || !is_new(e, &cut))
             continue;
         of_kind[cut.lifts]++;
@@ -121,7 +122,7 @@ static trial try_cut(expander *e, pyr_cut cut, const pyr_bases *hints, pyr_orien
     double gain = pyr_piece_heuristic(e->piece, e->rules, 1) - t.split.charge, largest = 0;
     t.cost = t.split.charge;
     for (size_t i = 0; ok && i < t.split.count; i++) {
-        ok = pyr_piece_rate(t.split.pieces[i], e->rules, hints, effort, NULL);
+        ok = pyr_piece_orient(t.split.pieces[i], &e->rules->costs, hints, effort, NULL);
         t.cost += pyr_piece_heuristic(t.split.pieces[i], e->rules, e->residual);
         gain -= pyr_piece_heuristic(t.split.pieces[i], e->rules, 1);
         largest = pyr_max(largest, t.split.pieces[i]->area);
@@ -136,9 +137,9 @@ static trial try_cut(expander *e, pyr_cut cut, const pyr_bases *hints, pyr_orien
     return t;
 }
 
-static void keep_better(trial *kept, trial other, double favour)
+static void keep_better(trial *kept, trial other)
 {
-    bool better = other.cost < kept->cost + favour;
+    bool better = other.cost < kept->cost;
     pyr_split_destroy(better ? &kept->split : &other.split);
     if (better)
         *kept = other;
@@ -152,11 +153,11 @@ static void try_one(void *context, size_t index, int worker)
     (void)worker;
     *t = try_cut(e, cut, &e->bases, PYR_ORIENT_SAMPLED);
     /* Levels step over the flats, where a cut is at its best. */
-    if (e->rules->flat_count &&
+    if (e->rules->costs.flats.count &&
         pyr_plane_snap(&cut.plane, &e->piece->mesh, 3 * e->piece->radius / PYR_SWEEP_LEVELS,
                        SNAP_TILT)) {
         cut.seed = pyr_step(cut.seed, cut.plane.normal, -pyr_plane_height(cut.plane, cut.seed));
-        keep_better(t, try_cut(e, cut, &e->bases, PYR_ORIENT_SAMPLED), 0);
+        keep_better(t, try_cut(e, cut, &e->bases, PYR_ORIENT_SAMPLED));
     }
 }
 
@@ -165,7 +166,7 @@ typedef struct {
     pyr_bases hints;
 } refiner;
 
-static double judge_cut(void *context, const pyr_cut *cut)
+static double cut_cost(void *context, const pyr_cut *cut)
 {
     refiner *r = context;
     trial t = try_cut(r->expander, *cut, &r->hints, PYR_ORIENT_QUICK);
@@ -183,8 +184,8 @@ static void refine_one(void *context, size_t index, int worker)
         pyr_bases_add(&r.hints, t->split.pieces[i]->orientation.base);
     pyr_cut cut = t->split.cut;
     if (pyr_cut_refine(&cut, t->cost, e->piece->radius / 16, FIRST_TILT,
-                       e->rules->depth.refinements, judge_cut, &r, NULL) < t->cost)
-        keep_better(t, try_cut(e, cut, &r.hints, PYR_ORIENT_SAMPLED), 0);
+                       e->rules->budget.refinements, cut_cost, &r, NULL) < t->cost)
+        keep_better(t, try_cut(e, cut, &r.hints, PYR_ORIENT_SAMPLED));
 }
 
 /* Moves the best trials that differ to the front, best first, and drops the rest. */
@@ -218,8 +219,8 @@ bool pyr_piece_expand(pyr_piece *piece, const pyr_rules *rules, double residual,
 {
     expander e = {.piece = piece, .rules = rules, .residual = residual, .breadth = breadth};
     pyr_scratch scratch = {0};
-    bool ok = pyr_piece_rate(piece, rules, &(pyr_bases){{piece->orientation.base}, 1},
-                             PYR_ORIENT_REFINED, &e.bases) &&
+    bool ok = pyr_piece_orient(piece, &rules->costs, &(pyr_bases){{piece->orientation.base}, 1},
+                               PYR_ORIENT_REFINED, &e.bases) &&
               pyr_sweeper_create(&e.sweeper, piece, rules, &e.bases, residual) && list_axes(&e);
     size_t count = e.axes.count * PYR_CUTS_PER_AXIS;
     e.proposals = PYR_TAKE(&scratch, count, pyr_proposal);
@@ -229,9 +230,9 @@ bool pyr_piece_expand(pyr_piece *piece, const pyr_rules *rules, double residual,
     ok = ok && !scratch.failed && !e.failed && shortlist(&e, order, count);
     if (ok) {
         pyr_parallel_for(runtime, e.trials.count, try_one, &e);
-        keep_best(&e, (size_t)(breadth * rules->depth.branches), ALIKE_ROUGHLY);
+        keep_best(&e, (size_t)(breadth * rules->budget.branches), ALIKE_ROUGHLY);
         pyr_parallel_for(runtime, e.trials.count, refine_one, &e);
-        keep_best(&e, (size_t)(breadth * rules->depth.branches), PYR_ALIKE);
+        keep_best(&e, (size_t)(breadth * rules->budget.branches), PYR_ALIKE);
     }
     ok = ok && !e.failed && PYR_RESERVE(splits, splits->count + e.trials.count);
     for (size_t i = 0; i < e.trials.count; i++)

@@ -1,40 +1,14 @@
 #include "libcore/cut/search/features.h"
 
-#include "libcore/mesh/hull.h"
 #include "libcore/spatial/bvh.h"
 
-/* A flat has at least this share of the surface. */
-#define FLAT_SHARE 0.004
 #define PARALLEL_COSINE 0.99995
-/* A mirror takes nine in ten samples to within this share of the radius from the surface. */
+/* A mirror takes nine in ten samples to within this fraction of the radius from the surface. */
 #define MIRROR_SLACK 0.02
 #define MIRROR_SAMPLES 100
 #define CREASE_SINE 0.45
 /* How near a seam runs to a crease or a mirror plane to count as in it, in mm. */
 #define HIDING_MM 0.8
-
-static double area_facing(const pyr_mesh *mesh, pyr_vec3 normal)
-{
-    double area = 0;
-    for (size_t t = 0; t < mesh->triangles.count; t++) {
-        pyr_vec3 vector = pyr_mesh_area_vector(mesh, t);
-        double along = pyr_dot(vector, normal);
-        if (along > 0 && along * along > PARALLEL_COSINE * pyr_dot(vector, vector))
-            area += along;
-    }
-    return area;
-}
-
-static bool find_flats(pyr_rules *rules, const pyr_mesh *solid, double surface, pyr_error *error)
-{
-    size_t count;
-    if (!pyr_mesh_flats(solid, rules->flats, PYR_MAX_FLATS, &count, error))
-        return false;
-    while (rules->flat_count < count &&
-           area_facing(solid, rules->flats[rules->flat_count]) >= FLAT_SHARE * surface)
-        rules->flat_count++;
-    return true;
-}
 
 static bool is_mirror(const pyr_piece *whole, const pyr_bvh *tree, pyr_plane plane)
 {
@@ -90,44 +64,7 @@ static bool find_creases(pyr_rules *rules, const pyr_piece *whole, pyr_error *er
 bool pyr_features_find(pyr_rules *rules, const pyr_mesh *solid, const pyr_piece *whole,
                        pyr_error *error)
 {
-    return find_flats(rules, solid, whole->area, error) &&
-           find_mirrors(rules, solid, whole, error) && find_creases(rules, whole, error);
-}
-
-/* A triangle's area vector, turned to the plane's side, if it lies near the plane; else zero. */
-static pyr_vec3 area_near(const pyr_mesh *mesh, size_t t, pyr_plane plane, double reach,
-                          double cosine)
-{
-    for (int k = 0; k < 3; k++)
-        if (fabs(pyr_plane_height(plane, pyr_mesh_corner(mesh, t, k))) <= reach) {
-            pyr_vec3 vector = pyr_mesh_area_vector(mesh, t);
-            double along = pyr_dot(vector, plane.normal);
-            if (fabs(along) >= cosine * pyr_length(vector))
-                return pyr_scale(vector, along < 0 ? -1 : 1);
-            break;
-        }
-    return (pyr_vec3){0, 0, 0};
-}
-
-bool pyr_plane_snap(pyr_plane *plane, const pyr_mesh *mesh, double reach, double angle)
-{
-    double largest = 0, cosine = cos(angle), area = 0;
-    pyr_plane flat = *plane;
-    for (size_t t = 0; t < mesh->triangles.count; t++) {
-        pyr_vec3 vector = area_near(mesh, t, *plane, reach, cosine);
-        if (pyr_dot(vector, vector) > largest) {
-            largest = pyr_dot(vector, vector);
-            flat.normal = pyr_unit(vector);
-            flat.offset = pyr_dot(flat.normal, pyr_mesh_corner(mesh, t, 0));
-        }
-    }
-    /* One triangle of a curved surface is no flat: a second must lie in its plane. */
-    for (size_t t = 0; largest > 0 && t < mesh->triangles.count; t++)
-        area += pyr_length(area_near(mesh, t, flat, reach / 100, PARALLEL_COSINE));
-    if (area <= 1.3 * sqrt(largest) || area < FLAT_SHARE * pyr_mesh_area(mesh))
-        return false;
-    *plane = flat;
-    return true;
+    return find_mirrors(rules, solid, whole, error) && find_creases(rules, whole, error);
 }
 
 static bool lies_in_mirror(const pyr_rules *rules, const pyr_cut_face *cap)

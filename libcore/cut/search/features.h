@@ -1,16 +1,12 @@
-/* Where a solid invites a cut: its flats, its mirror planes and its creases. */
+/* Where a solid invites a cut: its mirror planes and its creases. */
 #ifndef PYR_CUT_SEARCH_FEATURES_H
 #define PYR_CUT_SEARCH_FEATURES_H
 
 #include "libcore/cut/search/rules.h"
 
-/* Adds the features of a solid to the rules. `whole` is its reduced copy. */
+/* Adds the features of a solid to the rules. `whole` is its simplified copy. */
 bool pyr_features_find(pyr_rules *rules, const pyr_mesh *solid, const pyr_piece *whole,
                        pyr_error *error);
-
-/* Moves a plane into a flat face of the mesh, if one lies within `reach` mm of it and within
- * `angle` of parallel. Returns whether it did. */
-bool pyr_plane_snap(pyr_plane *plane, const pyr_mesh *mesh, double reach, double angle);
 
 /* The length of the seam that a piece has around a cap, less what a crease or a mirror plane hides.
  */

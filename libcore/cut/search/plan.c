@@ -4,7 +4,7 @@
 #include <string.h>
 
 #define UNFIT_FLAWS 5
-#define FLUSH_MM 0.02
+
 #define POLISH_TILT (4 * PYR_DEGREE)
 
 /* One cut and the later ones that fall into its pieces. */
@@ -26,31 +26,22 @@ void pyr_cut_plan_destroy(pyr_cut_plan *plan)
 bool pyr_cut_plan_add_leaf(pyr_cut_plan *plan, const pyr_piece *piece)
 {
     plan->filament += piece->orientation.filament;
-    return PYR_PUSH(&plan->leaves,
-                    (pyr_leaf){piece->centre, piece->orientation.base, piece->radius});
+    return PYR_PUSH(&plan->leaves, (pyr_leaf){piece->box, piece->orientation.base});
 }
 
-pyr_bases pyr_cut_plan_hint(const pyr_cut_plan *plan, const pyr_piece *piece)
+pyr_bases pyr_cut_plan_hint(const pyr_cut_plan *plan, pyr_box box)
 {
     pyr_bases hint = {0};
     double least = INFINITY;
     for (size_t i = 0; i < plan->leaves.count; i++) {
         pyr_leaf leaf = plan->leaves.items[i];
-        double unlike =
-            pyr_distance(leaf.centre, piece->centre) + fabs(leaf.radius - piece->radius);
+        double unlike = pyr_distance(leaf.box.min, box.min) + pyr_distance(leaf.box.max, box.max);
         if (unlike < least) {
             least = unlike;
             hint = (pyr_bases){{leaf.base}, 1};
         }
     }
     return hint;
-}
-
-bool pyr_lies_flush(const pyr_mesh *piece, pyr_plane plane)
-{
-    pyr_transform frame = pyr_rotation_upright(plane.normal);
-    pyr_box box = pyr_mesh_box(piece, &frame);
-    return box.min.z > plane.offset - FLUSH_MM || box.max.z < plane.offset + FLUSH_MM;
 }
 
 static void pieces_destroy(pyr_pieces *pieces)
@@ -73,17 +64,12 @@ static bool add_copy(pyr_pieces *pieces, const pyr_piece *piece)
     return copy != NULL;
 }
 
-size_t pyr_cut_host(const pyr_cut *cut, const pyr_pieces *pieces)
+size_t pyr_host_piece(const pyr_cut *cut, const pyr_pieces *pieces)
 {
-    size_t host = 0;
-    double least = INFINITY;
-    for (size_t i = 0; pieces->count > 1 && least > 0 && i < pieces->count; i++)
-        if (pyr_box_distance(pieces->items[i]->box, cut->seed) < least) {
-            double reach = pyr_cut_reach(cut, &pieces->items[i]->mesh);
-            host = reach < least ? i : host;
-            least = pyr_min(reach, least);
-        }
-    return host;
+    pyr_cut_host host = {0, INFINITY};
+    for (size_t i = 0; pieces->count > 1 && host.distance > 0 && i < pieces->count; i++)
+        pyr_cut_host_offer(&host, cut, &pieces->items[i]->mesh, i);
+    return host.index;
 }
 
 /* Moves the pieces of a split to the end of the list. */
@@ -100,14 +86,12 @@ static bool adopt(pyr_pieces *pieces, pyr_split *split)
 /* Replaces the cut's host by its pieces, and adds the charge. A bad cut changes nothing. */
 static bool apply(pyr_pieces *pieces, const pyr_rules *rules, pyr_cut_step *step, double *cost)
 {
-    size_t host = pyr_cut_host(&step->cut, pieces);
+    size_t host = pyr_host_piece(&step->cut, pieces);
     pyr_split split = {0};
     if (!pyr_split_make(&split, pieces->items[host], rules, step->cut))
         return false;
     *cost += split.count ? split.charge : 0;
-    *step = (pyr_cut_step){split.cut, split.count, 0};
-    for (size_t i = 0; i < split.count; i++)
-        step->flush += pyr_lies_flush(&split.pieces[i]->mesh, split.cut.plane);
+    *step = (pyr_cut_step){split.cut, split.count};
     if (split.count) {
         pyr_piece_destroy(pieces->items[host]);
         pieces->items[host] = pieces->items[--pieces->count];
@@ -116,7 +100,7 @@ static bool apply(pyr_pieces *pieces, const pyr_rules *rules, pyr_cut_step *step
 }
 
 /* The cost of the branch's parts with this first cut, or with none if it is NULL. */
-static double judge_branch(void *context, const pyr_cut *cut)
+static double branch_cost(void *context, const pyr_cut *cut)
 {
     branch *b = context;
     pyr_pieces pieces = {0};
@@ -128,11 +112,11 @@ static double judge_branch(void *context, const pyr_cut *cut)
         ok = apply(&pieces, b->rules, &(pyr_cut_step){.cut = b->later.items[i]}, &cost);
     cost += pieces.count > b->most_parts ? INFINITY : 0;
     for (size_t i = 0; ok && cost < INFINITY && i < pieces.count; i++) {
-        pyr_bases hint = pyr_cut_plan_hint(b->plan, pieces.items[i]);
-        ok = pyr_piece_rate(pieces.items[i], b->rules, &hint, PYR_ORIENT_QUICK, NULL);
+        pyr_bases hint = pyr_cut_plan_hint(b->plan, pieces.items[i]->box);
+        ok = pyr_piece_orient(pieces.items[i], &b->rules->costs, &hint, PYR_ORIENT_QUICK, NULL);
         /* A piece that does not fit will be cut again, by a search that has less to choose from. */
         cost += pyr_piece_heuristic(pieces.items[i], b->rules, 1) +
-                (pieces.items[i]->orientation.fits ? 0 : UNFIT_FLAWS * b->rules->flaw_cost);
+                (pieces.items[i]->orientation.fits ? 0 : UNFIT_FLAWS * b->rules->costs.flaw_cost);
     }
     if (!ok)
         b->failed = true;
@@ -146,23 +130,23 @@ static bool polish_step(pyr_cut_plan *plan, size_t index, const pyr_pieces *piec
                         bool *is_needless)
 {
     pyr_cut *cut = &plan->steps.items[index].cut;
-    size_t host = pyr_cut_host(cut, pieces);
+    size_t host = pyr_host_piece(cut, pieces);
     branch b = {.plan = plan, .rules = rules, .host = pieces->items[host], .most_parts = 1};
     bool ok = true;
     for (size_t i = index; ok && i < plan->steps.count; i++) {
         const pyr_cut_step *step = &plan->steps.items[i];
-        if (i > index && pyr_cut_host(&step->cut, pieces) != host)
+        if (i > index && pyr_host_piece(&step->cut, pieces) != host)
             continue;
         b.most_parts += step->pieces - 1;
         ok = i == index || PYR_PUSH(&b.later, step->cut);
     }
-    double cost = judge_branch(&b, cut);
+    double cost = branch_cost(&b, cut);
     /* A cut with many after it is dear to try, and has little room to move. */
     rounds = rounds * 8 / (int)pyr_max(8, (double)b.later.count);
     if (ok && !pyr_should_stop(runtime))
-        cost = pyr_cut_refine(cut, cost, b.host->radius / 32, POLISH_TILT, rounds, judge_branch, &b,
+        cost = pyr_cut_refine(cut, cost, b.host->radius / 32, POLISH_TILT, rounds, branch_cost, &b,
                               runtime);
-    *is_needless = cost < INFINITY && judge_branch(&b, NULL) <= cost;
+    *is_needless = cost < INFINITY && branch_cost(&b, NULL) <= cost;
     PYR_LIST_FREE(&b.later);
     return ok && !b.failed;
 }
@@ -172,8 +156,8 @@ static bool replace_leaves(pyr_cut_plan *plan, const pyr_pieces *pieces, const p
 {
     bool ok = true;
     for (size_t i = 0; ok && i < pieces->count; i++) {
-        pyr_bases hint = pyr_cut_plan_hint(plan, pieces->items[i]);
-        ok = pyr_piece_rate(pieces->items[i], rules, &hint, effort, NULL);
+        pyr_bases hint = pyr_cut_plan_hint(plan, pieces->items[i]->box);
+        ok = pyr_piece_orient(pieces->items[i], &rules->costs, &hint, effort, NULL);
     }
     plan->leaves.count = 0;
     plan->filament = 0;

@@ -6,14 +6,14 @@
 
 /* How a finished piece stands, and where it is, to know it again after the cuts have moved. */
 typedef struct {
-    pyr_vec3 centre, base;
-    double radius;
+    pyr_box box;
+    pyr_vec3 base;
 } pyr_leaf;
 
 typedef struct {
     pyr_cut cut;
-    size_t pieces; /* that it makes of the reduced mesh */
-    size_t flush;  /* how many of those lie wholly on one side of it */
+    size_t pieces; /* that it makes of the simplified mesh */
+
 } pyr_cut_step;
 
 /* Start from {0}. */
@@ -29,16 +29,13 @@ void pyr_cut_plan_destroy(pyr_cut_plan *plan);
 /* False when memory runs out. */
 bool pyr_cut_plan_add_leaf(pyr_cut_plan *plan, const pyr_piece *piece);
 
-/* The base of the leaf that is most like this piece. */
-pyr_bases pyr_cut_plan_hint(const pyr_cut_plan *plan, const pyr_piece *piece);
-
-/* Whether a piece lies wholly on one side of a plane, so that it can stand on a cap there. */
-bool pyr_lies_flush(const pyr_mesh *piece, pyr_plane plane);
+/* The base of the leaf whose box is most like this one. */
+pyr_bases pyr_cut_plan_hint(const pyr_cut_plan *plan, pyr_box box);
 
 typedef PYR_LIST(pyr_piece *) pyr_pieces;
 
 /* The index of the piece that a cut is meant for. */
-size_t pyr_cut_host(const pyr_cut *cut, const pyr_pieces *pieces);
+size_t pyr_host_piece(const pyr_cut *cut, const pyr_pieces *pieces);
 
 /* Improves each cut for some rounds with all later ones in place, and drops the cuts whose parts
  * are better merged again. It fills in the steps' counts, and makes new leaves, whose bases it

@@ -4,9 +4,8 @@
 #define PYR_CUT_SEARCH_RULES_H
 
 #include "libcore/cut/options.h"
-#include "libcore/cut/search/piece.h"
+#include "libcore/print/piece_orientation.h"
 
-#define PYR_MAX_FLATS 8
 #define PYR_MAX_MIRRORS 3
 #define PYR_MAX_LEADS 6
 #define PYR_LOPSIDED 0.85
@@ -30,21 +29,15 @@ typedef struct {
 
 typedef struct {
     const pyr_decomp_options *options;
-    pyr_search_budget depth;
-    pyr_prices prices;
-    pyr_measures plain; /* the filament for one unit of each measure */
-    pyr_measures price; /* of each measure, filament and time together */
+    pyr_search_budget budget;
+    pyr_costs costs;
     double part_cost;
-    double flaw_cost;  /* of a part that hardly stands, or of a joint that hardly holds */
+
     double seam_price; /* for each mm that shows */
     double sliver;     /* mm³ */
     double
         caution; /* above 1 on a coarse mesh, to keep clear of limits that a finer one may cross */
-    bool has_bed;
-    pyr_settings bed; /* smaller than the true one by what the reduced mesh may lack */
 
-    pyr_vec3 flats[PYR_MAX_FLATS]; /* the normals of the solid's own flat faces */
-    size_t flat_count;
     pyr_plane leads[PYR_MAX_LEADS]; /* further planes to try on the whole solid */
     size_t lead_count;
     pyr_plane mirrors[PYR_MAX_MIRRORS];
@@ -53,19 +46,12 @@ typedef struct {
 } pyr_rules;
 
 /* Sets the prices and limits for a solid. */
-pyr_rules pyr_rules_create(const pyr_decomp_options *options, const pyr_mesh *solid);
+bool pyr_rules_create(pyr_rules *rules, const pyr_decomp_options *options, const pyr_mesh *solid,
+                      pyr_error *error);
 void pyr_rules_destroy(pyr_rules *rules);
 
-/* Makes support count for no more than its filament and its time. */
-void pyr_rules_be_thrifty(pyr_rules *rules);
-
-/* The cost of this much filament. */
-double pyr_rules_from_grams(const pyr_rules *rules, double grams);
-
-/* Makes the bed smaller by this much on every side. */
-void pyr_rules_set_margin(pyr_rules *rules, double margin);
-
-/* What a piece may come to once it has been cut further, if a share `residual` of its waste stays.
+/* The heuristic estimate: what a piece may come to once it has been cut further, if a fraction
+ * `residual` of its waste stays.
  */
 static inline double pyr_rules_heuristic(const pyr_rules *rules, double cost, double waste,
                                          double residual)
@@ -74,8 +60,9 @@ static inline double pyr_rules_heuristic(const pyr_rules *rules, double cost, do
 }
 
 /* Whether a cut gets anywhere: it pays for itself, or it leaves two sizeable sides. A chip off
- * the end does neither, yet it would rank first, since it leaves every hope for the rest intact.
- * `gain` is net of the further parts, and `largest` is the share of the area on the largest one. */
+ * the end does neither, yet it would rank first, since it leaves the heuristic estimate of the rest
+ * as it is. `gain` is net of the further parts, and `largest` is the fraction of the area on the
+ * largest one. */
 static inline bool pyr_rules_progress(const pyr_rules *rules, double gain, double largest)
 {
     return gain > -0.3 * rules->part_cost || largest < PYR_LOPSIDED;
@@ -87,7 +74,21 @@ static inline double pyr_rules_tiling(const pyr_rules *rules, double volume, dou
     if (tiles <= 1)
         return 0;
     double side = cbrt(volume / tiles);
-    return (tiles - 1) * (rules->part_cost + rules->flaw_cost + side * side);
+    return (tiles - 1) * (rules->part_cost + rules->costs.flaw_cost + side * side);
+}
+
+/* The cost of a rated piece as one part; INFINITY if it does not fit. */
+static inline double pyr_piece_cost(const pyr_piece *piece, const pyr_rules *rules)
+{
+    return piece->orientation.fits ? piece->orientation.cost + rules->part_cost : INFINITY;
+}
+
+/* What a rated piece may come to once it has been cut further: see pyr_rules_heuristic. */
+static inline double pyr_piece_heuristic(const pyr_piece *piece, const pyr_rules *rules,
+                                         double residual)
+{
+    return rules->part_cost + pyr_rules_tiling(rules, piece->volume, piece->tiles) +
+           pyr_rules_heuristic(rules, piece->orientation.cost, piece->orientation.waste, residual);
 }
 
 #endif

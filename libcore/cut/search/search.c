@@ -1,16 +1,18 @@
+/* Plane cuts chosen by a search over trees of cuts, as in Chopper (Luo et al. 2012), for the aim of
+ * Hu et al. 2014: parts that print with no support. */
 #include "libcore/cut/search/search.h"
 
 #include "libcore/cut/cover/cover.h"
+#include "libcore/cut/halve.h"
 #include "libcore/cut/search/best_first.h"
 #include "libcore/cut/search/features.h"
-#include "libcore/cut/search/replay.h"
 #include "libcore/mesh/simplify.h"
-#include "libcore/print/build_volume.h"
+#include "libcore/print/orientation.h"
 
-/* Reduced meshes stay within about the first of these shares of the solid's size. The coarse one
- * has up to SPARE_TRIANGLES times its due, if it needs them to stay within the second. */
-#define REDUCE_SHARE 0.02
-#define FAITHFUL_SHARE 0.003
+/* Simplified meshes stay within about the first of these fractions of the solid's size. The coarse
+ * one has up to SPARE_TRIANGLES times its due, if it needs them to stay within the second. */
+#define SIMPLIFY_FRACTION 0.02
+#define FAITHFUL_FRACTION 0.003
 #define SPARE_TRIANGLES 2
 #define COARSE_CAUTION 1.4
 /* A smaller saving is within the error of the estimate. */
@@ -19,40 +21,41 @@
 #define MARGIN_DIRECTIONS 48
 /* A solid that needs more tiles than this is halved before any search. */
 #define MAX_TILES 400
-/* Pricing a part of more triangles again takes as long as a good share of the search. */
-#define HUGE_TRIANGLES 20000
-#define PLANNED_COSINE 0.9999
+
 #define MAX_HALVINGS 40
-/* The reduced mesh of a solid that just fits may be this much too large. */
-#define TOUCH_MM 0.01
+/* A solid of fewer tiles than this may yet fit in one orientation that the search has missed. */
+#define TIGHT_TILES 2.5
+/* The true mesh may leave a piece this much smaller than the search allowed. */
+#define SLIVER_SLACK 0.8
 
 /* A solid, ready to be searched. */
 typedef struct {
     pyr_rules rules;
-    pyr_piece *fine, *coarse; /* reduced copies */
+    pyr_piece *fine, *coarse; /* simplified copies */
 } subject;
 
-/* How much further the solid may reach than its reduced copy does. */
-static double shrinkage(const pyr_mesh *solid, const pyr_mesh *reduced)
+/* How much further the solid may reach than its simplified copy does. */
+static double shrinkage(const pyr_mesh *solid, const pyr_mesh *simplified)
 {
     double most = 0;
-    for (int i = 0; solid->triangles.count > reduced->triangles.count && i < MARGIN_DIRECTIONS;
+    for (int i = 0; solid->triangles.count > simplified->triangles.count && i < MARGIN_DIRECTIONS;
          i += 3) {
         pyr_transform frame = {0};
         for (int k = 0; k < 3; k++)
             frame.row[k] = pyr_sphere_direction(i + k, MARGIN_DIRECTIONS);
-        pyr_vec3 lost = pyr_sub(pyr_mesh_box(solid, &frame).max, pyr_mesh_box(reduced, &frame).max);
+        pyr_vec3 lost =
+            pyr_sub(pyr_mesh_box(solid, &frame).max, pyr_mesh_box(simplified, &frame).max);
         most = pyr_max(most, pyr_max(lost.x, pyr_max(lost.y, lost.z)));
     }
     return 1.2 * most;
 }
 
-static pyr_piece *reduce(const pyr_mesh *mesh, double triangles, double faithful, double size)
+static pyr_piece *simplify(const pyr_mesh *mesh, double triangles, double faithful, double size)
 {
     pyr_mesh first = {0}, second = {0};
     bool ok = pyr_mesh_simplify(mesh, (size_t)triangles, faithful * size, &first, NULL) &&
-              pyr_mesh_simplify(&first, (size_t)triangles * SPARE_TRIANGLES, REDUCE_SHARE * size,
-                                &second, NULL);
+              pyr_mesh_simplify(&first, (size_t)triangles * SPARE_TRIANGLES,
+                                SIMPLIFY_FRACTION * size, &second, NULL);
     pyr_piece *piece = ok ? pyr_piece_create(&second) : NULL;
     pyr_mesh_destroy(&first);
     pyr_mesh_destroy(&second);
@@ -63,14 +66,16 @@ static bool subject_create(subject *it, const pyr_mesh *solid, const pyr_decomp_
                            pyr_error *error)
 {
     pyr_rules *rules = &it->rules;
-    *rules = pyr_rules_create(options, solid);
+    if (!pyr_rules_create(rules, options, solid, error))
+        return false;
     pyr_box box = pyr_mesh_box(solid, NULL);
-    double tiles = rules->has_bed ? pyr_tiles_of(rules, pyr_box_size(box)) : 1;
+    double tiles = rules->costs.has_bed ? pyr_tiles_of(&rules->costs.bed, pyr_box_size(box)) : 1;
     /* A solid of many parts needs detail for each. */
     double more = pyr_clamp(sqrt(tiles / 4), 1, 5), size = pyr_box_longest(box) / sqrt(more);
-    it->fine = reduce(solid, more * rules->depth.detail, REDUCE_SHARE, size);
+    it->fine = simplify(solid, more * rules->budget.detail, SIMPLIFY_FRACTION, size);
     if (it->fine)
-        it->coarse = reduce(&it->fine->mesh, more * rules->depth.triangles, FAITHFUL_SHARE, size);
+        it->coarse =
+            simplify(&it->fine->mesh, more * rules->budget.triangles, FAITHFUL_FRACTION, size);
     return it->coarse ? pyr_features_find(rules, solid, it->fine, error) : pyr_no_memory(error);
 }
 
@@ -82,105 +87,25 @@ static void subject_destroy(subject *it)
 }
 
 /* The plan that cuts nothing, on the base that takes the least filament. */
-static bool plan_whole(subject *it, pyr_cut_plan *plan)
+static bool plan_whole(subject *it, const pyr_mesh *solid, pyr_cut_plan *plan)
 {
-    pyr_rules rules = it->rules;
-    pyr_rules_be_thrifty(&rules);
-    pyr_rules_set_margin(&rules, -TOUCH_MM);
-    return pyr_piece_rate(it->fine, &rules, NULL, PYR_ORIENT_REFINED, NULL) &&
-           pyr_cut_plan_add_leaf(plan, it->fine);
+    pyr_costs costs = it->rules.costs;
+    pyr_costs_weigh(&costs, 1, it->rules.options->footprint_price);
+    it->fine->true_points = &solid->vertices;
+    bool ok = pyr_piece_orient(it->fine, &costs, NULL, PYR_ORIENT_REFINED, NULL);
+    it->fine->true_points = NULL;
+    return ok && pyr_cut_plan_add_leaf(plan, it->fine);
 }
 
-static bool fits_on(const pyr_mesh *mesh, const pyr_decomp_options *options, pyr_vec3 base,
-                    bool *fits, pyr_error *error)
-{
-    pyr_vec3 bed = options->settings->bed;
-    double diagonal = pyr_length(pyr_box_size(pyr_mesh_box(mesh, NULL)));
-    *fits =
-        !pyr_settings_has(options->settings, PYR_SET_BED) ||
-        (!options->settings->keep_out_count && diagonal <= pyr_min(bed.x, pyr_min(bed.y, bed.z)));
-    return *fits || pyr_bed_fit(options->settings, &mesh->vertices, base, fits, NULL, error);
-}
-
-/* Sets `fits` if a part can stand as planned on one of its caps, which needs no closer look. */
-static bool stand_on_cap(const pyr_mesh *mesh, const pyr_rules *rules, const pyr_cut_plan *plan,
-                         pyr_vec3 *base, bool *fits, pyr_error *error)
-{
-    pyr_piece outline = {.centre = pyr_box_centre(pyr_mesh_box(mesh, NULL))};
-    for (size_t i = 0; i < mesh->vertices.count; i++)
-        outline.radius =
-            pyr_max(outline.radius, pyr_distance(mesh->vertices.items[i], outline.centre));
-    pyr_vec3 planned = pyr_cut_plan_hint(plan, &outline).items[0];
-    bool ok = pyr_mesh_cut_faces(mesh, &outline.caps, error);
-    *fits = false;
-    for (size_t i = 0; ok && !*fits && i < outline.caps.count; i++) {
-        pyr_plane cap = outline.caps.items[i].plane;
-        *base = cap.normal;
-        if (pyr_dot(planned, cap.normal) > PLANNED_COSINE && pyr_lies_flush(mesh, cap))
-            ok = fits_on(mesh, rules->options, cap.normal, fits, error);
-    }
-    PYR_LIST_FREE(&outline.caps);
-    return ok;
-}
-
-/* Settles the base of a full mesh, for the true bed. */
-static bool stand(const pyr_mesh *mesh, const pyr_rules *rules, const pyr_cut_plan *plan,
-                  pyr_vec3 *base, bool *fits, pyr_error *error)
-{
-    bool is_huge = mesh->triangles.count > HUGE_TRIANGLES;
-    if (is_huge && !stand_on_cap(mesh, rules, plan, base, fits, error))
-        return false;
-    if (is_huge && *fits)
-        return true;
-    pyr_rules exact = *rules;
-    pyr_rules_set_margin(&exact, 0);
-    pyr_mesh copy = {0};
-    pyr_piece *piece = pyr_mesh_append(&copy, mesh, NULL, NULL) ? pyr_piece_create(&copy) : NULL;
-    bool ok = piece != NULL;
-    *fits = false;
-    for (pyr_orient_effort effort = PYR_ORIENT_QUICK; ok && !*fits && effort <= PYR_ORIENT_REFINED;
-         effort += 2) {
-        pyr_bases hint = pyr_cut_plan_hint(plan, piece);
-        ok = pyr_piece_rate(piece, &exact, &hint, effort, NULL);
-        *base = piece->orientation.base;
-        *fits = piece->orientation.fits;
-        if (ok && *fits && !pyr_piece_always_fits(piece, &exact))
-            ok = pyr_bed_fit(&exact.bed, &mesh->vertices, *base, fits, NULL, NULL);
-    }
-    pyr_piece_destroy(piece);
-    pyr_mesh_destroy(&copy);
-    return ok || pyr_no_memory(error);
-}
-
-bool pyr_search_base(const pyr_mesh *mesh, const pyr_decomp_options *options, pyr_vec3 *base,
-                     bool *fits, pyr_error *error)
-{
-    subject it = {0};
-    pyr_cut_plan plan = {0};
-    bool ok = subject_create(&it, mesh, options, error) &&
-              (plan_whole(&it, &plan) || pyr_no_memory(error)) &&
-              stand(mesh, &it.rules, &plan, base, fits, error);
-    pyr_cut_plan_destroy(&plan);
-    subject_destroy(&it);
-    return ok;
-}
-
-/* One decomposition, with the parts that it has to cut again because they do not fit. */
-typedef struct {
-    const pyr_part *like;
-    const pyr_runtime *runtime;
-    uint32_t *next_tag;
-    pyr_parts *parts;
-} errand;
-
-static bool decompose(const errand *e, const pyr_mesh *solid, const pyr_decomp_options *options,
-                      int depth, pyr_error *error);
-
-/* Rates a reduced mesh, under rules that allow for what it lacks. */
+/* Rates a simplified mesh, under rules that allow for what it lacks. */
 static bool prepare(pyr_piece *piece, const pyr_mesh *solid, pyr_vec3 base, pyr_rules *rules)
 {
-    pyr_rules_set_margin(rules, shrinkage(solid, &piece->mesh));
-    return pyr_piece_rate(piece, rules, &(pyr_bases){{base}, 1}, PYR_ORIENT_SAMPLED, NULL);
+    pyr_vec3 bed = rules->options->settings->bed;
+    double most = pyr_min(bed.x, pyr_min(bed.y, bed.z)) / 20;
+    rules->costs.bed =
+        pyr_bed_shrunk(rules->options->settings, pyr_min(shrinkage(solid, &piece->mesh), most));
+    return pyr_piece_orient(piece, &rules->costs, &(pyr_bases){{base}, 1}, PYR_ORIENT_SAMPLED,
+                            NULL);
 }
 
 static bool plan_cuts(subject *it, const pyr_mesh *solid, const pyr_runtime *runtime,
@@ -213,12 +138,13 @@ static bool choose_plan(subject *it, const pyr_mesh *solid, const pyr_runtime *r
                         pyr_cut_plan *plan, pyr_error *error)
 {
     const pyr_decomp_options *options = it->rules.options;
-    pyr_vec3 base;
-    bool fits = false;
-    bool ok = plan_whole(it, plan) || pyr_no_memory(error);
-    if (ok && it->fine->orientation.fits)
-        ok = fits_on(solid, options, it->fine->orientation.base, &fits, error) &&
-             (fits || stand(solid, &it->rules, plan, &base, &fits, error));
+    bool ok = plan_whole(it, solid, plan) || pyr_no_memory(error);
+    bool fits = it->fine->orientation.fits;
+    if (ok && !fits && it->fine->tiles < TIGHT_TILES) {
+        pyr_oriented_cost tight = {0};
+        ok = pyr_choose_orientation(solid, &it->rules.costs, NULL, PYR_ORIENT_QUICK, &tight, error);
+        fits = tight.fits;
+    }
     if (ok && fits && options->max_parts == 1)
         return true;
     bool is_bound = !fits || options->rate_part || options->footprint_price > 0;
@@ -235,59 +161,89 @@ static bool choose_plan(subject *it, const pyr_mesh *solid, const pyr_runtime *r
         pyr_cut_plan_destroy(&cuts);
         if (is_empty)
             break;
-        pyr_rules_be_thrifty(&it->rules);
+        pyr_costs_weigh(&it->rules.costs, 1, options->footprint_price);
     }
-    pyr_rules_be_thrifty(&it->rules);
+
     return ok;
 }
 
-static bool cut_up(const errand *e, const pyr_mesh *solid, subject *it, pyr_cut_plan *plan,
-                   pyr_meshes *pieces, pyr_error *error)
+/* Makes the cuts of a plan on the fine mesh, and replays them on the solid. */
+static bool cut_solid(const subject *it, const pyr_cut_plan *plan, const pyr_mesh *solid,
+                      uint32_t *next_tag, pyr_cut_tree *tree, pyr_error *error)
 {
-    pyr_mesh copy = {0};
-    bool ok = choose_plan(it, solid, e->runtime, plan, error) &&
-              pyr_mesh_append(&copy, solid, NULL, error) &&
-              pyr_meshes_adopt(pieces, &copy, error) &&
-              pyr_replay_plan(plan, &it->rules, e->next_tag, pieces, error);
-    pyr_mesh_destroy(&copy);
+    pyr_cut_tree fine = {0};
+    uint32_t tag = *next_tag;
+    bool ok = pyr_cut_tree_add_root(&fine, &it->fine->mesh, error), alike;
+    for (size_t i = 0; ok && i < plan->steps.count; i++) {
+        const pyr_cut *cut = &plan->steps.items[i].cut;
+        uint32_t host = pyr_cut_tree_host(&fine, cut);
+        pyr_meshes pieces = {0};
+        ok = pyr_cut_apply(cut, &fine.items[host].mesh, tag, true, &pieces, error);
+        if (ok && pieces.count > 1)
+            ok = pyr_cut_tree_split(&fine, host, cut, tag++, &pieces, error);
+        pyr_meshes_destroy(&pieces);
+    }
+    pyr_replay_rules rules = {it->rules.options, SLIVER_SLACK * it->rules.sliver,
+                              .snaps = it->rules.costs.flats.count > 0};
+    ok = ok && pyr_cut_tree_add_root(tree, solid, error) &&
+         pyr_cut_tree_replay(&fine, &rules, next_tag, tree, &alike, error);
+    pyr_cut_tree_destroy(&fine);
     return ok;
 }
 
-/* Cuts a piece again, only as far as the bed forces it. */
-static bool make_fit(const errand *e, const pyr_mesh *piece, const pyr_rules *rules, bool is_stuck,
-                     int depth, pyr_error *error)
+/* Where the parts of one solid go. */
+typedef struct {
+    const pyr_part *like;
+    const pyr_runtime *runtime;
+    uint32_t *next_tag;
+    pyr_parts *parts;
+} context;
+
+static bool decompose(const context *c, const pyr_mesh *solid, const pyr_decomp_options *options,
+                      int depth, pyr_error *error);
+
+/* Adds a piece as a part, or if it does not fit, cuts it again as far as the bed forces it. */
+static bool add_piece(const context *c, pyr_cut_tree *tree, uint32_t leaf, const pyr_rules *rules,
+                      const pyr_cut_plan *plan, int depth, pyr_error *error)
 {
+    pyr_mesh *mesh = &tree->items[leaf].mesh;
+    pyr_bases hint = pyr_cut_plan_hint(plan, pyr_mesh_box(mesh, NULL));
+    pyr_oriented_cost chosen;
+    if (!pyr_choose_orientation(mesh, &rules->costs, &hint, PYR_ORIENT_QUICK, &chosen, error))
+        return false;
+    pyr_part like = *c->like;
+    like.base = chosen.base;
+    if (chosen.fits)
+        return pyr_parts_add(c->parts, mesh, &like, error);
+    if (depth == MAX_HALVINGS)
+        return pyr_fail(error, "no cut makes it fit the bed");
     pyr_decomp_options options = *rules->options;
     options.max_parts = 1;
     options.plan = 0;
-    if (depth == MAX_HALVINGS)
-        return pyr_fail(error, "no cut makes it fit the bed");
-    if (!is_stuck)
-        return decompose(e, piece, &options, depth + 1, error);
-    pyr_meshes halves = {0};
-    bool ok = pyr_cut_in_halves(piece, rules, e->next_tag, &halves, error);
-    for (size_t i = 0; ok && i < halves.count; i++)
-        ok = decompose(e, &halves.items[i], &options, depth + 1, error);
-    pyr_meshes_destroy(&halves);
+    if (tree->count > 1)
+        return decompose(c, mesh, &options, depth + 1, error);
+    /* The search found no cut at all. */
+    bool ok = pyr_cut_in_halves(tree, leaf, &options, rules->sliver, (*c->next_tag)++, error);
+    for (size_t i = 1; ok && i < tree->count; i++)
+        ok = decompose(c, &tree->items[i].mesh, &options, depth + 1, error);
     return ok;
 }
 
-static bool decompose(const errand *e, const pyr_mesh *solid, const pyr_decomp_options *options,
+static bool decompose(const context *c, const pyr_mesh *solid, const pyr_decomp_options *options,
                       int depth, pyr_error *error)
 {
     subject it = {0};
     pyr_cut_plan plan = {0};
-    pyr_meshes pieces = {0};
-    bool ok =
-        subject_create(&it, solid, options, error) && cut_up(e, solid, &it, &plan, &pieces, error);
-    for (size_t i = 0; ok && i < pieces.count; i++) {
-        pyr_part like = *e->like;
-        bool fits;
-        ok = stand(&pieces.items[i], &it.rules, &plan, &like.base, &fits, error) &&
-             (fits ? pyr_parts_add(e->parts, &pieces.items[i], &like, error)
-                   : make_fit(e, &pieces.items[i], &it.rules, pieces.count == 1, depth, error));
-    }
-    pyr_meshes_destroy(&pieces);
+    pyr_cut_tree tree = {0};
+    bool ok = subject_create(&it, solid, options, error) &&
+              choose_plan(&it, solid, c->runtime, &plan, error) &&
+              cut_solid(&it, &plan, solid, c->next_tag, &tree, error);
+    if (!plan.steps.count)
+        pyr_costs_weigh(&it.rules.costs, 1, options->footprint_price);
+    for (uint32_t i = 0, count = (uint32_t)tree.count; ok && i < count; i++)
+        if (!tree.items[i].tag)
+            ok = add_piece(c, &tree, i, &it.rules, &plan, depth, error);
+    pyr_cut_tree_destroy(&tree);
     pyr_cut_plan_destroy(&plan);
     subject_destroy(&it);
     return ok;
@@ -297,5 +253,5 @@ bool pyr_search_decompose(const pyr_part *solid, const pyr_decomp_options *optio
                           const pyr_runtime *runtime, uint32_t *next_tag, pyr_parts *parts,
                           pyr_error *error)
 {
-    return decompose(&(errand){solid, runtime, next_tag, parts}, &solid->mesh, options, 0, error);
+    return decompose(&(context){solid, runtime, next_tag, parts}, &solid->mesh, options, 0, error);
 }

@@ -8,46 +8,8 @@
 #define FILM_MM 0.8
 #define FILM_COSINE 0.85
 #define FILM_PRICE 2.0
-#define MAX_FILM_SHARE 0.5
+#define MAX_FILM_FRACTION 0.5
 #define STEP_GROWTH 1.4
-
-bool pyr_cut_apply(const pyr_cut *cut, const pyr_mesh *mesh, uint32_t tag, bool rough,
-                   pyr_meshes *pieces, pyr_error *error)
-{
-    pyr_cut_options options = {cut->plane, &cut->seed, cut->lifts, tag, cut->lifts, rough};
-    return pyr_mesh_cut_with(mesh, &options, pieces, error);
-}
-
-double pyr_cut_reach(const pyr_cut *cut, const pyr_mesh *mesh)
-{
-    pyr_transform frame = pyr_rotation_upright(cut->plane.normal);
-    pyr_vec3 seed = pyr_rotate(&frame, cut->seed);
-    frame.translation = (pyr_vec3){-seed.x, -seed.y, -cut->plane.offset};
-    double least = INFINITY;
-    int winding = 0;
-    for (size_t t = 0; t < mesh->triangles.count; t++) {
-        double heights[3];
-        for (int k = 0; k < 3; k++)
-            heights[k] = pyr_plane_height(cut->plane, pyr_mesh_corner(mesh, t, k));
-        if ((heights[0] > 0) == (heights[1] > 0) && (heights[1] > 0) == (heights[2] > 0))
-            continue;
-        /* The section's edge in this triangle, with the seed at the origin. */
-        pyr_vec3 ends[2] = {0};
-        for (int k = 0; k < 3; k++) {
-            double from = heights[k], to = heights[(k + 1) % 3];
-            if ((from > 0) != (to > 0))
-                ends[to > 0] = pyr_apply(&frame, pyr_lerp(pyr_mesh_corner(mesh, t, k),
-                                                          pyr_mesh_corner(mesh, t, (k + 1) % 3),
-                                                          from / (from - to)));
-        }
-        pyr_vec3 a = ends[0], b = ends[1], edge = pyr_sub(b, a);
-        if ((a.y > 0) != (b.y > 0) && a.x - a.y * edge.x / edge.y > 0)
-            winding += b.y > 0 ? 1 : -1;
-        double fraction = pyr_clamp(-pyr_dot(a, edge) / (pyr_dot(edge, edge) + 1e-30), 0, 1);
-        least = pyr_min(least, pyr_length(pyr_step(a, edge, fraction)));
-    }
-    return winding ? 0 : least;
-}
 
 static const pyr_cut_face *cap_of(const pyr_piece *piece, uint32_t tag)
 {
@@ -85,12 +47,12 @@ static double charge_for(const pyr_piece *piece, const pyr_piece *parent, const 
         return INFINITY;
     double film = film_area(piece, cap);
     double area = cap->area / rules->caution;
-    if (film > MAX_FILM_SHARE * area || area < MIN_JOINT_MM2)
+    if (film > MAX_FILM_FRACTION * area || area < MIN_JOINT_MM2)
         return INFINITY;
     /* A joint bears the lighter side, whose cross-section sets how large it should be. */
     double side = cbrt(pyr_min(piece->volume, parent->volume - piece->volume));
     double weakness = pyr_max(1 - cap->area / (3 * MIN_JOINT_MM2 + 0.1 * side * side), 0);
-    return rules->flaw_cost * weakness + FILM_PRICE * film +
+    return rules->costs.flaw_cost * weakness + FILM_PRICE * film +
            rules->seam_price * pyr_seam_showing(rules, piece, cap) / 2;
 }
 
@@ -176,7 +138,7 @@ typedef struct {
     void *context;
 } trial_pair;
 
-static void judge_one(void *context, size_t side, int worker)
+static void evaluate_side(void *context, size_t side, int worker)
 {
     trial_pair *pair = context;
     (void)worker;
@@ -201,6 +163,7 @@ static bool is_gain(double cost, double before)
     return cost < before - 2e-5 * fabs(cost);
 }
 
+/* Compass search (Kolda, Lewis and Torczon 2003). */
 double pyr_cut_refine(pyr_cut *cut, double cost, double reach, double angle, int rounds,
                       pyr_cut_objective *objective, void *context, const pyr_runtime *runtime)
 {
@@ -212,10 +175,10 @@ double pyr_cut_refine(pyr_cut *cut, double cost, double reach, double angle, int
             pair.cuts[side] = nudged(*cut, freedom, side ? -steps[freedom] : steps[freedom]);
         /* The second side counts only if the first gains nothing, so one thread may skip it. */
         bool both = pyr_workers(runtime) > 1;
-        pyr_parallel_for(runtime, both ? 2 : 1, judge_one, &pair);
+        pyr_parallel_for(runtime, both ? 2 : 1, evaluate_side, &pair);
         int side = !is_gain(pair.costs[0], cost);
         if (side && !both)
-            judge_one(&pair, 1, 0);
+            evaluate_side(&pair, 1, 0);
         if (is_gain(pair.costs[side], cost)) {
             cost = pair.costs[side];
             *cut = pair.cuts[side];

@@ -2,39 +2,26 @@
 #ifndef PYR_CUT_SEARCH_SPLIT_H
 #define PYR_CUT_SEARCH_SPLIT_H
 
-#include "libcore/cut/search/rate.h"
+#include "libcore/cut/cut_tree.h"
+#include "libcore/cut/search/rules.h"
 
 #define PYR_MAX_PIECES 12
 #define PYR_ALIKE 0.2 /* the usual strictness of pyr_splits_are_alike */
-
-/* A cut means the same on the reduced mesh and on the full one. */
-typedef struct {
-    pyr_plane plane;
-    pyr_vec3 seed; /* a point of the section, which also tells which piece is cut */
-    bool lifts;    /* takes off only what stands above the seed; otherwise cuts right through */
-} pyr_cut;
 
 /* Start from {0}. */
 typedef struct {
     pyr_cut cut;
     pyr_piece *pieces[PYR_MAX_PIECES];
-    size_t count;  /* 0 for a cut that misses, leaves a crumb or a film, or spoils a kept region */
+    size_t count;  /* 0 for a cut that misses, leaves a sliver or a film, or spoils a kept region */
     double charge; /* for seams that show, thin edges and weak joints */
 } pyr_split;
-
-/* pyr_mesh_cut_with for a cut of the search. */
-bool pyr_cut_apply(const pyr_cut *cut, const pyr_mesh *mesh, uint32_t tag, bool rough,
-                   pyr_meshes *pieces, pyr_error *error);
-
-/* How far the cut's seed is from the mesh's section: 0 inside it, INFINITY if there is none. */
-double pyr_cut_reach(const pyr_cut *cut, const pyr_mesh *mesh);
 
 /* Cuts a piece, and moves the seed well inside the cap. The new pieces are not rated yet. False
  * when memory runs out. */
 bool pyr_split_make(pyr_split *split, const pyr_piece *piece, const pyr_rules *rules, pyr_cut cut);
 void pyr_split_destroy(pyr_split *split);
 
-/* Whether two cuts make the same pieces, to within about a share `strictness` of their sizes. */
+/* Whether two cuts make the same pieces, to within about a fraction `strictness` of their sizes. */
 bool pyr_splits_are_alike(const pyr_split *a, const pyr_split *b, double strictness);
 
 /* The cost of a cut, or INFINITY. It may be called from two threads at once. */

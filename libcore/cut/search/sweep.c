@@ -11,14 +11,14 @@
 #define THROUGH_CUTS (PYR_CUTS_PER_AXIS - 2 * LIFTS_PER_PASS)
 #define HALF_LANES (PYR_LANES / 2)
 
-/* A cost as things stand, and as it is hoped to end up after further cuts. */
+/* A cost as things stand, and as it is expected to end up after further cuts. */
 typedef struct {
-    double plain, hoped;
-} outlook;
+    double plain, expected;
+} cost_pair;
 
 /* All the bodies above one level. */
 typedef struct {
-    outlook cost;
+    cost_pair cost;
     double largest; /* area */
     pyr_vec3 seed;
 } level_sums;
@@ -26,7 +26,7 @@ typedef struct {
 static bool price_base(pyr_sweeper *s, pyr_view *view, size_t lane, uint32_t *triangle_at)
 {
     const pyr_piece *piece = s->piece;
-    if (!pyr_view_price_piece(view, piece, s->rules,
+    if (!pyr_view_price_piece(view, piece, &s->rules->costs,
                               pyr_rotation_upright(pyr_scale(s->bases.items[lane], -1))))
         return false;
     for (size_t t = 0; t < piece->mesh.triangles.count; t++)
@@ -35,11 +35,11 @@ static bool price_base(pyr_sweeper *s, pyr_view *view, size_t lane, uint32_t *tr
         s->costs[triangle_at[view->overhangs.items[i].vertex]].of[lane] +=
             (float)pyr_overhang_cost(&view->overhangs.items[i]);
     s->total.of[lane] =
-        (float)(view->body + view->support - s->rules->price.of[PYR_VOLUME] * piece->volume);
+        (float)(view->body + view->support - s->rules->costs.price.of[PYR_VOLUME] * piece->volume);
     s->stands[lane].bed = view->bed;
     s->stands[lane].foot = view->foot;
     s->stands[lane].charge =
-        pyr_instability_cost(s->rules, view->bed_contact, view->height, piece->volume);
+        pyr_instability_cost(&s->rules->costs, view->bed_contact, view->height, piece->volume);
     return true;
 }
 
@@ -48,11 +48,12 @@ bool pyr_sweeper_create(pyr_sweeper *s, const pyr_piece *piece, const pyr_rules 
 {
     const pyr_mesh *mesh = &piece->mesh;
     *s = (pyr_sweeper){.piece = piece, .rules = rules, .residual = residual, .bases = *bases};
-    s->may_not_fit = !pyr_piece_always_fits(piece, rules);
+    s->may_not_fit = !pyr_piece_always_fits(piece, &rules->costs);
     s->long_axis = pyr_piece_axes(piece).row[0];
     s->costs = PYR_TAKE(&s->memory, mesh->triangles.count, pyr_lanes);
     s->is_kept = PYR_TAKE(&s->memory, mesh->triangles.count, bool);
-    /* A spot's support is booked on the smallest triangle at its vertex, which keeps it local. */
+    /* An overhang's support is booked on the smallest triangle at its vertex, which keeps it local.
+     */
     uint32_t *triangle_at = PYR_TAKE(&s->memory, mesh->vertices.count, uint32_t);
     if (s->memory.failed)
         return false;
@@ -103,48 +104,48 @@ typedef struct {
 
 static double cap_skin(const pyr_rules *rules, double area, double lean)
 {
-    const double *price = rules->price.of;
+    const double *price = rules->costs.price.of;
     return area * (price[PYR_FLAT_AREA] * fabs(lean) +
                    price[PYR_WALL_AREA] * sqrt(pyr_max(1 - lean * lean, 0)) +
-                   price[PYR_SKIN_AREA] * pyr_skin_fraction(&rules->prices, lean));
+                   price[PYR_SKIN_AREA] * pyr_skin_fraction(&rules->costs.prices, lean));
 }
 
-static outlook outlook_of(const pyr_sweeper *s, double cost, double waste)
+static cost_pair cost_pair_of(const pyr_sweeper *s, double cost, double waste)
 {
-    return (outlook){cost, pyr_rules_heuristic(s->rules, cost, waste, s->residual)};
+    return (cost_pair){cost, pyr_rules_heuristic(s->rules, cost, waste, s->residual)};
 }
 
-static outlook better_of(outlook a, outlook b)
+static cost_pair better_of(cost_pair a, cost_pair b)
 {
-    return (outlook){pyr_min(a.plain, b.plain), pyr_min(a.hoped, b.hoped)};
+    return (cost_pair){pyr_min(a.plain, b.plain), pyr_min(a.expected, b.expected)};
 }
 
-static outlook sum_of(outlook a, outlook b)
+static cost_pair sum_of(cost_pair a, cost_pair b)
 {
-    return (outlook){a.plain + b.plain, a.hoped + b.hoped};
+    return (cost_pair){a.plain + b.plain, a.expected + b.expected};
 }
 
-static outlook plus(outlook a, double cost)
+static cost_pair plus(cost_pair a, double cost)
 {
-    return sum_of(a, (outlook){cost, cost});
+    return sum_of(a, (cost_pair){cost, cost});
 }
 
 /* The least cost of a side on the piece's own bases, but for its volume. Its skin along the sweep
  * stands in for its skin on those, to tell the waste from the rest. */
-static outlook on_old_bases(const pyr_sweeper *s, const side *it)
+static cost_pair on_old_bases(const pyr_sweeper *s, const side *it)
 {
-    const double *price = s->rules->price.of;
-    outlook least = {INFINITY, INFINITY};
+    const double *price = s->rules->costs.price.of;
+    cost_pair least = {INFINITY, INFINITY};
     for (size_t lane = 0; lane < s->bases.count; lane++) {
         if (!(it->feet >> lane & 1))
             continue;
         double lean = -pyr_dot(it->cap, s->bases.items[lane]);
         double drop = -pyr_dot(it->seed, s->bases.items[lane]) - s->stands[lane].bed;
-        double roof = -lean * it->section * pyr_overhang_fraction(&s->rules->prices, lean);
+        double roof = -lean * it->section * pyr_overhang_fraction(&s->rules->costs.prices, lean);
         double cost =
             it->sum->of[lane] + s->stands[lane].charge + roof * price[PYR_SUPPORT_ROOF] +
             drop * (roof * price[PYR_SUPPORT_AIR] + 4 * sqrt(roof) * price[PYR_SUPPORT_SIDES]);
-        least = better_of(least, plus(outlook_of(s, cost, cost - it->sum->of[PYR_SUM_SKIN]),
+        least = better_of(least, plus(cost_pair_of(s, cost, cost - it->sum->of[PYR_SUM_SKIN]),
                                       cap_skin(s->rules, it->section, lean)));
     }
     return least;
@@ -154,7 +155,7 @@ static outlook on_old_bases(const pyr_sweeper *s, const side *it)
 static double tiles_of(const pyr_sweep_pass *p, const pyr_sweep_body *b, bool *stands)
 {
     const pyr_rules *rules = p->sweeper->rules;
-    pyr_vec3 bed = rules->bed.bed;
+    pyr_vec3 bed = rules->costs.bed.bed;
     double height = (b->top + 1 - b->level) * p->step, least = INFINITY;
     const float *reach = b->reach.of;
     *stands = false;
@@ -164,31 +165,32 @@ static double tiles_of(const pyr_sweep_pass *p, const pyr_sweep_body *b, bool *s
                          height};
         *stands |= size.x <= bed.x && size.y <= bed.y && size.z <= bed.z;
         if (l < m)
-            least = pyr_min(least, pyr_tiles_of(rules, size));
+            least = pyr_min(least, pyr_tiles_of(&rules->costs.bed, size));
     }
     return least;
 }
 
-static outlook cost_of_body(const pyr_sweep_pass *p, const pyr_sweep_body *b, const side *it,
-                            double *tiles)
+static cost_pair cost_of_body(const pyr_sweep_pass *p, const pyr_sweep_body *b, const side *it,
+                              double *tiles)
 {
     const pyr_sweeper *s = p->sweeper;
     const pyr_rules *rules = s->rules;
     bool stands = true;
     *tiles = s->may_not_fit ? tiles_of(p, b, &stands) : 1;
-    double waste = b->support + pyr_instability_cost(rules, it->section,
+    double waste = b->support + pyr_instability_cost(&rules->costs, it->section,
                                                      (b->top + 1 - b->level) * p->step, b->volume);
     double cost = b->sum.of[PYR_SUM_SKIN] + cap_skin(rules, it->section, -1) + waste;
     /* A body that fits the bed, but not on its cut, may need one more cut for a good base. */
-    outlook on_cut =
-        plus(outlook_of(s, cost, waste),
+    cost_pair on_cut =
+        plus(cost_pair_of(s, cost, waste),
              pyr_rules_tiling(rules, b->volume, stands ? *tiles : pyr_max(*tiles, 1.5)));
-    outlook on_old = plus(on_old_bases(s, it), pyr_rules_tiling(rules, b->volume, *tiles));
+    cost_pair on_old = plus(on_old_bases(s, it), pyr_rules_tiling(rules, b->volume, *tiles));
     return plus(better_of(on_cut, on_old), rules->part_cost);
 }
 
 /* What is left when a body is lifted off. */
-static outlook cost_of_rest(const pyr_sweep_pass *p, const pyr_sweep_body *b, side it, double tiles)
+static cost_pair cost_of_rest(const pyr_sweep_pass *p, const pyr_sweep_body *b, side it,
+                              double tiles)
 {
     const pyr_sweeper *s = p->sweeper;
     const pyr_sweep_body *all = &p->bodies.items[p->bodies.count - 1];
@@ -205,12 +207,12 @@ static outlook cost_of_rest(const pyr_sweep_pass *p, const pyr_sweep_body *b, si
 }
 
 /* What a cut is ranked by: INFINITY unless it makes progress. */
-static double rank_of(const pyr_sweeper *s, outlook cost, double largest)
+static double rank_of(const pyr_sweeper *s, cost_pair cost, double largest)
 {
     const pyr_piece *piece = s->piece;
-    double before =
-        pyr_piece_heuristic(piece, s->rules, 1) - s->rules->price.of[PYR_VOLUME] * piece->volume;
-    return pyr_rules_progress(s->rules, before - cost.plain, largest / piece->area) ? cost.hoped
+    double before = pyr_piece_heuristic(piece, s->rules, 1) -
+                    s->rules->costs.price.of[PYR_VOLUME] * piece->volume;
+    return pyr_rules_progress(s->rules, before - cost.plain, largest / piece->area) ? cost.expected
                                                                                     : INFINITY;
 }
 
@@ -219,8 +221,8 @@ static void propose(pyr_proposal *best, size_t count, pyr_proposal new, double a
 {
     size_t slot = 0;
     for (size_t i = 0; i < count; i++) {
-        double distance = new.cut.lifts ? pyr_distance(best[i].cut.seed, new.cut.seed)
-                                        : fabs(best[i].cut.plane.offset - new.cut.plane.offset);
+        double distance = new.lifts ? pyr_distance(best[i].seed, new.seed)
+                                    : fabs(best[i].plane.offset - new.plane.offset);
         if (best[i].cost < INFINITY && distance < apart) {
             slot = i;
             break;
@@ -243,21 +245,23 @@ static void price_bodies(const pyr_sweep_pass *p, level_sums *above, pyr_proposa
         if (b->lowest >= b->level || b->sum.of[PYR_SUM_SECTION] <= 0)
             continue;
         if (b->volume < s->rules->sliver * s->rules->caution || b->kept) {
-            above[b->level].cost.hoped = INFINITY;
+            above[b->level].cost.expected = INFINITY;
             continue;
         }
         side it = {&b->sum, b->feet, b->sum.of[PYR_SUM_SECTION], pyr_scale(up, -1), seed_of(p, b)};
         double tiles, area = b->sum.of[PYR_SUM_AREA];
-        outlook cost = cost_of_body(p, b, &it, &tiles);
+        cost_pair cost = cost_of_body(p, b, &it, &tiles);
         level_sums *sums = &above[b->level];
         *sums = (level_sums){sum_of(sums->cost, cost), pyr_max(sums->largest, area), it.seed};
         bool alone = (i == 0 || bodies[i - 1].level != b->level) && bodies[i + 1].level != b->level;
-        pyr_cut cut = {{up, p->view.bed + b->level * p->step}, it.seed, true};
+
         if (alone)
             continue;
         double rank = rank_of(s, sum_of(cost, cost_of_rest(p, b, it, tiles)),
                               pyr_max(area, s->piece->area - area));
-        propose(lifts, LIFTS_PER_PASS, (pyr_proposal){cut, rank}, 0.3 * s->piece->radius);
+        pyr_plane plane = {up, p->view.bed + b->level * p->step};
+        propose(lifts, LIFTS_PER_PASS, (pyr_proposal){plane, it.seed, true, rank},
+                0.3 * s->piece->radius);
     }
 }
 
@@ -275,11 +279,12 @@ bool pyr_sweep(const pyr_sweeper *sweeper, pyr_vec3 axis, pyr_proposal best[PYR_
         price_bodies(&p, above, best + THROUGH_CUTS + LIFTS_PER_PASS);
     for (int level = 1; ok && level < LEVELS; level++) {
         const level_sums *upper = &above[level], *lower = &below[LEVELS - level];
-        pyr_cut cut = {{axis, p.view.bed + level * p.step}, upper->seed, false};
+        pyr_plane plane = {axis, p.view.bed + level * p.step};
         double rank = rank_of(sweeper, sum_of(upper->cost, lower->cost),
                               pyr_max(upper->largest, lower->largest));
         if (upper->largest > 0 && lower->largest > 0)
-            propose(best, THROUGH_CUTS, (pyr_proposal){cut, rank}, LEVELS / 8.0 * p.step);
+            propose(best, THROUGH_CUTS, (pyr_proposal){plane, upper->seed, false, rank},
+                    LEVELS / 8.0 * p.step);
     }
     pyr_sweep_pass_destroy(&p);
     return ok;

@@ -2,15 +2,17 @@
 #ifndef PYR_CUT_SEARCH_SWEEP_H
 #define PYR_CUT_SEARCH_SWEEP_H
 
-#include "libcore/cut/search/overhangs.h"
 #include "libcore/cut/search/split.h"
+#include "libcore/print/overhangs.h"
 
 #define PYR_SWEEP_LEVELS 48
 #define PYR_CUTS_PER_AXIS 8
 
 typedef struct {
-    pyr_cut cut;
-    double cost; /* of all its pieces, as they are hoped to end up; INFINITY for no cut */
+    pyr_plane plane;
+    pyr_vec3 seed;
+    bool lifts;
+    double cost; /* of all its pieces, as they are expected to end up; INFINITY for no cut */
 } pyr_proposal;
 
 /* What the sweeps of one piece share. Start from {0}. */

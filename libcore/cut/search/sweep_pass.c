@@ -124,8 +124,8 @@ PYR_VECTORISED static void book_reach(pyr_sweep_pass *p)
     }
 }
 
-/* A spot's column grows from its own level down to the level of its floor. */
-static void book_hangs(pyr_sweep_pass *p)
+/* An overhang's column grows from its own level down to the level of its floor. */
+static void book_overhangs(pyr_sweep_pass *p)
 {
     for (size_t i = 0; i < p->view.overhangs.count; i++) {
         const pyr_overhang *overhang = &p->view.overhangs.items[i];
@@ -185,13 +185,13 @@ bool pyr_sweep_pass_run(pyr_sweep_pass *p, pyr_vec3 up)
     frame = pyr_transform_then(frame,
                                pyr_rotation_about((pyr_vec3){0, 0, 1}, -atan2(along.y, along.x)));
     frame.row[2] = up;
-    if (!pyr_view_price_piece(&p->view, s->piece, s->rules, frame))
+    if (!pyr_view_price_piece(&p->view, s->piece, &s->rules->costs, frame))
         return false;
     p->step = pyr_max(p->view.height, 1e-6) / LEVELS;
     if (!grow_bodies(p))
         return false;
     book_triangles(p);
-    book_hangs(p);
+    book_overhangs(p);
     if (s->may_not_fit)
         book_reach(p);
     sum_downwards(p);

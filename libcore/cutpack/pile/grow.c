@@ -46,28 +46,28 @@ pyr_vec3 pyr_piece_base(pyr_layout_context *context, const pyr_layout_piece *pie
 /* Whether the leaf is to be cut, and if so how. Cuts that the bed forces come last, since those
  * that are made for the wish mostly do the job. */
 static bool appraise(pyr_layout_context *context, const pyr_layout *layout, int leaf,
-                     const pyr_piece_target *target, bool short_of_parts, prospect *outlook)
+                     const pyr_piece_target *target, bool short_of_parts, prospect *cost_pair)
 {
     const pyr_layout_node *node = &layout->nodes[leaf];
-    if (!pyr_node_is_leaf(node) || !may_cut(context, node->solid) || outlook->tries == TRIES)
+    if (!pyr_node_is_leaf(node) || !may_cut(context, node->solid) || cost_pair->tries == TRIES)
         return false;
     int spare = pyr_context_max_parts(context, node->solid) - pyr_layout_parts(layout, node->solid);
     bool wanted =
         spare > 0 && (short_of_parts ||
                       (target->binding && pyr_piece_target_tiles(target, node->piece->size) > 1));
-    if (!wanted && !outlook->fits)
-        outlook->fits = pyr_length(pyr_piece_base(context, node->piece)) > 0;
-    if (!wanted && outlook->fits)
+    if (!wanted && !cost_pair->fits)
+        cost_pair->fits = pyr_length(pyr_piece_base(context, node->piece)) > 0;
+    if (!wanted && cost_pair->fits)
         return false;
     pyr_piece_target now = *target;
     if (!wanted)
         now.room = pyr_piece_target_for(context, INFINITY, 0).room;
-    for (; !outlook->known && outlook->tries < TRIES; outlook->tries += !outlook->known) {
-        outlook->proposal =
+    for (; !cost_pair->known && cost_pair->tries < TRIES; cost_pair->tries += !cost_pair->known) {
+        cost_pair->proposal =
             pyr_propose(context, node->piece, &now, wanted ? spare + 1 : FORCED_PIECES);
-        outlook->known = outlook->proposal.gain > -INFINITY;
+        cost_pair->known = cost_pair->proposal.gain > -INFINITY;
     }
-    return outlook->known;
+    return cost_pair->known;
 }
 
 bool pyr_layout_grow(pyr_layout_context *context, pyr_layout *layout,

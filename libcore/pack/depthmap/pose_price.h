@@ -6,8 +6,8 @@
 #include "libcore/print/estimate.h"
 #include "libcore/print/part.h"
 
-/* Prices the mesh as it stands after `rotation`. `instability` receives the share, from 0 to 1,
- * that it lacks of a firm footing. */
+/* Prices the mesh as it stands after `rotation`. `instability` receives the fraction, from 0 to 1,
+ * that it lacks of a firm bed contact. */
 bool pyr_view_price_of(const pyr_mesh *mesh, const pyr_transform *rotation,
                        const pyr_prices *prices, pyr_view_price *price, double *instability,
                        pyr_error *error);
@@ -16,10 +16,6 @@ bool pyr_view_price_of(const pyr_mesh *mesh, const pyr_transform *rotation,
  * or at least as well, it is made to cost a little more than that. A `loyal` part never changes. */
 void pyr_view_penalise(pyr_view_price *view, double instability, const pyr_view_price *chosen,
                        bool loyal);
-
-/* Whether the box fits the build volume as it lies or after a quarter turn about z, whatever the
- * bed's shape and keep-out areas. */
-bool pyr_box_within_bed(const pyr_settings *settings, pyr_vec3 size);
 
 static inline bool pyr_bed_is_plain(const pyr_settings *settings)
 {

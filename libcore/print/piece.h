@@ -1,6 +1,6 @@
 /* A piece of a solid during the search: its mesh, laid out for pricing in many directions. */
-#ifndef PYR_CUT_SEARCH_PIECE_H
-#define PYR_CUT_SEARCH_PIECE_H
+#ifndef PYR_PRINT_PIECE_H
+#define PYR_PRINT_PIECE_H
 
 #include "libcore/base/simd.h"
 #include "libcore/mesh/cut.h"
@@ -24,12 +24,13 @@ typedef struct {
     uint32_t half[PYR_LANES];
 } pyr_ridge_block;
 
-/* One way to stand a piece on the bed. Amounts are in mm³ of filament. */
+/* One orientation of a piece on the bed. Amounts are in mm³ of filament. */
 typedef struct {
     pyr_vec3 base;
     double cost;
-    double waste; /* the share of the cost that cutting could remove: support and a poor footing */
-    double filament; /* what it really takes; set only by a close look */
+    double waste;    /* the fraction of the cost that cutting could remove: support and a poor bed
+                        contact */
+    double filament; /* what it really takes; set only by a refined effort */
     bool fits;
 } pyr_oriented_cost;
 
@@ -47,8 +48,9 @@ typedef struct {
     uint32_t *twins;
     pyr_vec3 *vertex_normals; /* of any length */
     pyr_scratch memory;
+    const pyr_points *true_points; /* if set, these decide what fits the bed */
 
-    /* Set by pyr_piece_rate. */
+    /* Set by pyr_piece_orient. */
     pyr_oriented_cost orientation; /* the best that fits the bed; if none does, the best */
     double tiles;                  /* about how many parts it takes to fit the bed; 1 if it fits */
 } pyr_piece;
@@ -57,7 +59,7 @@ typedef struct {
 pyr_piece *pyr_piece_create(pyr_mesh *mesh);
 void pyr_piece_destroy(pyr_piece *piece);
 
-/* The principal axes of its surface, as the rows of a turn, the longest first. */
+/* The principal axes of its surface, as the rows of a rotation, the longest first. */
 pyr_transform pyr_piece_axes(const pyr_piece *piece);
 
 static inline pyr_vec3 pyr_lane(const pyr_lanes3 *lanes, size_t lane)

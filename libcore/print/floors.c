@@ -1,6 +1,6 @@
-/* The spots are few and the triangles many, so the spots go into a grid and each triangle that
- * faces up looks there. */
-#include "libcore/cut/search/floors.h"
+/* The overhangs are few and the triangles many, so the overhangs go into a grid and each triangle
+ * that faces up looks there. */
+#include "libcore/print/floors.h"
 
 #include <string.h>
 
@@ -8,14 +8,14 @@
 /* A steeper face carries no support. */
 #define MIN_LEAN 0.05F
 
-/* The spots, filed in a grid over their own extent. */
+/* The overhangs, filed in a grid over their own extent. */
 typedef struct {
     int size;
     float left, front, scale_x, scale_y, top;
     uint32_t first[MAX_GRID * MAX_GRID];
-} hang_grid;
+} overhang_grid;
 
-static void file_hangs(pyr_view *view, hang_grid *grid)
+static void file_overhangs(pyr_view *view, overhang_grid *grid)
 {
     pyr_box box = pyr_box_empty();
     for (size_t i = 0; i < view->overhangs.count; i++) {
@@ -38,8 +38,8 @@ static void file_hangs(pyr_view *view, hang_grid *grid)
     }
 }
 
-/* Raises the floor of each spot that lies over a triangle which faces up. */
-static void catch_hangs(pyr_view *view, const hang_grid *grid, const uint32_t v[3])
+/* Raises the floor of each overhang that lies over a triangle which faces up. */
+static void raise_floors(pyr_view *view, const overhang_grid *grid, const uint32_t v[3])
 {
     float ax = view->x[v[0]], bx = view->x[v[1]], cx = view->x[v[2]];
     float ay = view->y[v[0]], by = view->y[v[1]], cy = view->y[v[2]];
@@ -72,9 +72,9 @@ static void catch_hangs(pyr_view *view, const hang_grid *grid, const uint32_t v[
 
 void pyr_view_find_floors(pyr_view *view, const pyr_mesh *mesh)
 {
-    hang_grid grid;
-    file_hangs(view, &grid);
+    overhang_grid grid;
+    file_overhangs(view, &grid);
     for (size_t t = 0; t < mesh->triangles.count; t++)
         if (view->lean[t] > MIN_LEAN)
-            catch_hangs(view, &grid, mesh->triangles.items[t].v);
+            raise_floors(view, &grid, mesh->triangles.items[t].v);
 }

@@ -1,33 +1,34 @@
-#include "libcore/cut/search/rate.h"
+#include "libcore/print/piece_orientation.h"
 
-#include "libcore/cut/search/overhangs.h"
-#include "libcore/print/build_volume.h"
+#include "libcore/print/overhangs.h"
 
 #define SAME_BASE_COSINE 0.99999
 /* Of directions nearer to each other than this, only the best gets a view. */
 #define NEIGHBOUR_COSINE 0.94
 #define MAX_CANDIDATES 320
 #define MAX_VIEWS 32
-/* A glance overrates support, but seldom by more than this factor. */
-#define GLANCE_ERROR 4
+/* A quick cost overrates support, but seldom by more than this factor. */
+#define QUICK_COST_ERROR 4
 /* Getting rid of an overhang takes two caps of about its area, so its roof is hard to save. */
 #define STUBBORN_ROOFS 0.6
 #define HULL_FLATS 32
 #define TILT_STEPS 24
-#define BOX_SPINS 8
-/* A solid that stays whole is not made heavier than the first share for a better footing, and stays
- * the way it was modelled unless another way saves the second. */
-#define FOOTING_SHARE 0.004
-#define UPRIGHT_SHARE 0.01
+#define BOX_YAWS 8
+/* A piece that does not fit makes two parts, or nearly: the cut may save something else. */
+#define MIN_TILES 1.8
+/* A solid that stays whole is not made heavier than the first fraction for a better bed contact,
+ * and stays the way it was modelled unless another way saves the second. */
+#define CONTACT_FRACTION 0.004
+#define UPRIGHT_FRACTION 0.01
 
 static const struct {
     int directions, views;
-} looks[] = {
+} budgets[] = {
     [PYR_ORIENT_QUICK] = {0, 2}, [PYR_ORIENT_SAMPLED] = {40, 3}, [PYR_ORIENT_REFINED] = {200, 10}};
 
 typedef struct {
     const pyr_piece *piece;
-    const pyr_rules *rules;
+    const pyr_costs *costs;
     pyr_view view;
     pyr_vec3 bases[MAX_CANDIDATES];
     size_t count, exact; /* the first `exact` are flats and hints, the rest mere samples */
@@ -58,41 +59,35 @@ static void add_hull_flats(chooser *c)
     pyr_mesh hull = {0};
     pyr_vec3 flats[HULL_FLATS];
     size_t count = 0;
-    /* Without a hull, the other candidates will do. */
-    if (pyr_hull(&c->piece->mesh.vertices, &hull, NULL))
-        pyr_mesh_flats(&hull, flats, HULL_FLATS, &count, NULL);
+    pyr_error error = {{0}};
+    /* A sheet that is too thin for a hull has the other candidates still. */
+    if (pyr_hull(&c->piece->mesh.vertices, &hull, &error))
+        pyr_mesh_flats(&hull, flats, HULL_FLATS, &count, &error);
     for (size_t i = 0; i < count; i++)
         add_candidate(c, flats[i]);
     pyr_mesh_destroy(&hull);
-}
-
-bool pyr_piece_always_fits(const pyr_piece *piece, const pyr_rules *rules)
-{
-    pyr_vec3 bed = rules->bed.bed;
-    return !rules->has_bed || (!rules->bed.keep_out_count &&
-                               2 * piece->radius <= pyr_min(bed.x, pyr_min(bed.y, bed.z)));
 }
 
 static void list_candidates(chooser *c, const pyr_bases *hints, pyr_orient_effort effort)
 {
     for (size_t i = 0; i < c->piece->caps.count; i++)
         add_candidate(c, c->piece->caps.items[i].plane.normal);
-    for (size_t i = 0; i < c->rules->flat_count; i++)
-        add_candidate(c, c->rules->flats[i]);
+    for (size_t i = 0; i < c->costs->flats.count; i++)
+        add_candidate(c, c->costs->flats.normals[i]);
     if (!c->piece->caps.count)
         add_candidate(c, (pyr_vec3){0, 0, -1});
     for (size_t i = 0; hints && i < hints->count; i++)
         add_candidate(c, hints->items[i]);
-    if (effort == PYR_ORIENT_REFINED)
+    if (effort == PYR_ORIENT_REFINED || (effort == PYR_ORIENT_SAMPLED && c->costs->needs_hull))
         add_hull_flats(c);
-    if (effort != PYR_ORIENT_QUICK && !pyr_piece_always_fits(c->piece, c->rules)) {
+    if (effort != PYR_ORIENT_QUICK && !pyr_piece_always_fits(c->piece, c->costs)) {
         pyr_transform axes = pyr_piece_axes(c->piece);
         for (int i = 0; i < 6; i++)
             add_candidate(c, pyr_scale(axes.row[i / 2], i % 2 ? -1 : 1));
     }
     c->exact = c->count;
-    for (int i = 0; i < looks[effort].directions && c->count < MAX_CANDIDATES; i++)
-        c->bases[c->count++] = pyr_sphere_direction(i, looks[effort].directions);
+    for (int i = 0; i < budgets[effort].directions && c->count < MAX_CANDIDATES; i++)
+        c->bases[c->count++] = pyr_sphere_direction(i, budgets[effort].directions);
 }
 
 static double width_along(const pyr_piece *piece, pyr_vec3 direction)
@@ -101,31 +96,34 @@ static double width_along(const pyr_piece *piece, pyr_vec3 direction)
     return span.y - span.x;
 }
 
-/* The size of the piece in a frame that is turned by some of BOX_SPINS steps to a quarter turn. */
+/* The size of the piece in a frame that is rotated by some of BOX_YAWS steps to a quarter turn. */
 static pyr_vec3 size_in(const pyr_piece *piece, pyr_transform frame, int yaw)
 {
     frame = pyr_transform_then(
-        frame, pyr_rotation_about((pyr_vec3){0, 0, 1}, yaw * PYR_PI / 2 / BOX_SPINS));
+        frame, pyr_rotation_about((pyr_vec3){0, 0, 1}, yaw * PYR_PI / 2 / BOX_YAWS));
     return (pyr_vec3){width_along(piece, frame.row[0]), width_along(piece, frame.row[1]), 0};
 }
 
 /* A few boxes settle most cases; the exact test decides the rest. */
 static bool fits(chooser *c, pyr_vec3 base)
 {
-    const pyr_settings *bed = &c->rules->bed;
-    if (pyr_piece_always_fits(c->piece, c->rules))
-        return true;
+    const pyr_settings *bed = &c->costs->bed;
+    bool stands = true;
+    if (c->piece->true_points && c->costs->has_bed)
+        c->failed |= !pyr_bed_fit(bed, c->piece->true_points, base, &stands, NULL, NULL);
+    if (c->piece->true_points || pyr_piece_always_fits(c->piece, c->costs))
+        return stands;
     if (width_along(c->piece, base) > bed->bed.z * 1.0001)
         return false;
     pyr_transform frame = pyr_rotation_upright(base);
     double longer = pyr_max(bed->bed.x, bed->bed.y), shorter = pyr_min(bed->bed.x, bed->bed.y);
     double least = INFINITY;
-    for (int yaw = 0; yaw < BOX_SPINS; yaw++) {
+    for (int yaw = 0; yaw < BOX_YAWS; yaw++) {
         pyr_vec3 size = size_in(c->piece, frame, yaw);
         least = pyr_min(
             least, pyr_max(pyr_max(size.x, size.y) / longer, pyr_min(size.x, size.y) / shorter));
     }
-    bool plain = bed->bed_shape == PYR_BED_RECTANGLE && !bed->keep_out_count, stands;
+    bool plain = bed->bed_shape == PYR_BED_RECTANGLE && !bed->keep_out_count;
     if (least > 1 + 0.1 * longer / shorter || (plain && least < 0.98))
         return least < 1;
     c->failed |= !pyr_bed_fit(bed, &c->piece->mesh.vertices, base, &stands, NULL, NULL);
@@ -135,30 +133,33 @@ static bool fits(chooser *c, pyr_vec3 base)
 /* A plug-in is shown the full measures, which only rays give. */
 static double outside_cost(chooser *c, const pyr_transform *frame)
 {
-    const pyr_decomp_options *options = c->rules->options;
+
     pyr_measures measures;
-    c->failed |= !pyr_mesh_measure(&c->piece->mesh, frame, &c->rules->prices, c->piece->radius / 32,
+    c->failed |= !pyr_mesh_measure(&c->piece->mesh, frame, &c->costs->prices, c->piece->radius / 32,
                                    &measures, NULL);
-    pyr_estimate estimate = pyr_estimate_of(&c->rules->prices, &measures);
-    double grams = options->rate_part(options->user, &measures, &estimate);
-    return pyr_rules_from_grams(c->rules, isnan(grams) ? 1e12 : pyr_clamp(grams, -1e12, 1e12));
+    pyr_estimate estimate = pyr_estimate_of(&c->costs->prices, &measures);
+    double grams = c->costs->rate_part(c->costs->user, &measures, &estimate);
+    return pyr_costs_from_grams(c->costs, isnan(grams) ? 1e12 : pyr_clamp(grams, -1e12, 1e12));
 }
 
 static pyr_oriented_cost view_from(chooser *c, pyr_vec3 base)
 {
     pyr_view *view = &c->view;
     pyr_transform frame = pyr_rotation_upright(pyr_scale(base, -1));
-    if (!pyr_view_price_piece(view, c->piece, c->rules, frame)) {
+    if (!pyr_view_price_piece(view, c->piece, c->costs, frame)) {
         c->failed = true;
         return (pyr_oriented_cost){base, INFINITY, 0, 0, false};
     }
-    double cost =
-        c->rules->options->rate_part ? outside_cost(c, &frame) : view->body + view->support;
+    double cost = view->body + view->support;
+    if (c->costs->rate_part)
+        cost = outside_cost(c, &frame);
+    else if (c->costs->settings->process == PYR_POWDER)
+        cost += view->height;
     double charge =
-        pyr_instability_cost(c->rules, view->bed_contact, view->height, c->piece->volume);
+        pyr_instability_cost(c->costs, view->bed_contact, view->height, c->piece->volume);
     if (!c->piece->caps.count)
-        charge = pyr_min(charge, FOOTING_SHARE * fabs(cost)) -
-                 (base.z < -SAME_BASE_COSINE) * UPRIGHT_SHARE * fabs(cost);
+        charge = pyr_min(charge, CONTACT_FRACTION * fabs(cost)) -
+                 (base.z < -SAME_BASE_COSINE) * UPRIGHT_FRACTION * fabs(cost);
     return (pyr_oriented_cost){base, cost + charge,
                                view->support - STUBBORN_ROOFS * view->roofs + pyr_max(charge, 0), 0,
                                false};
@@ -166,7 +167,7 @@ static pyr_oriented_cost view_from(chooser *c, pyr_vec3 base)
 
 static double filament_on(chooser *c, pyr_vec3 base)
 {
-    pyr_rules plain = *c->rules;
+    pyr_costs plain = *c->costs;
     plain.price = plain.plain;
     c->failed |= !pyr_view_price_piece(&c->view, c->piece, &plain,
                                        pyr_rotation_upright(pyr_scale(base, -1)));
@@ -200,40 +201,20 @@ static pyr_oriented_cost tilt(chooser *c, pyr_oriented_cost orientation)
     return orientation;
 }
 
-static double tiles_along(double length, double room)
+static double count_tiles(const pyr_piece *piece, const pyr_costs *costs)
 {
-    /* Partly smooth, so that a cut gets credit for coming closer. */
-    double ratio = length / room;
-    return ratio <= 1 + 1e-5 ? 1 : 0.7 * ceil(ratio - 1e-5) + 0.3 * (ratio + 0.5);
-}
-
-double pyr_tiles_of(const pyr_rules *rules, pyr_vec3 size)
-{
-    pyr_vec3 bed = rules->bed.bed;
-    if (rules->bed.bed_shape == PYR_BED_ROUND)
-        bed.x = bed.y = 0.8 * pyr_min(bed.x, bed.y);
+    chooser c = {.piece = piece, .costs = costs};
+    list_candidates(&c, &(pyr_bases){{piece->orientation.base}, 1}, PYR_ORIENT_SAMPLED);
     double least = INFINITY;
-    for (int i = 0; i < 6; i++) {
-        int x = i / 2, y = (x + 1 + i % 2) % 3;
-        least = pyr_min(least, tiles_along(pyr_component(size, x), bed.x) *
-                                   tiles_along(pyr_component(size, y), bed.y) *
-                                   tiles_along(pyr_component(size, 3 - x - y), bed.z));
-    }
-    return least;
-}
-
-static double count_tiles(const chooser *c)
-{
-    double least = INFINITY;
-    for (size_t i = 0; i < c->exact; i++) {
-        pyr_transform frame = pyr_rotation_upright(c->bases[i]);
-        double height = width_along(c->piece, c->bases[i]);
-        for (int yaw = 0; yaw < BOX_SPINS; yaw++) {
-            pyr_vec3 size = size_in(c->piece, frame, yaw);
-            least = pyr_min(least, pyr_tiles_of(c->rules, (pyr_vec3){size.x, size.y, height}));
+    for (size_t i = 0; i < c.exact; i++) {
+        pyr_transform frame = pyr_rotation_upright(c.bases[i]);
+        double height = width_along(piece, c.bases[i]);
+        for (int yaw = 0; yaw < BOX_YAWS; yaw++) {
+            pyr_vec3 size = size_in(piece, frame, yaw);
+            least = pyr_min(least, pyr_tiles_of(&costs->bed, (pyr_vec3){size.x, size.y, height}));
         }
     }
-    return pyr_max(least, 1.8);
+    return pyr_max(least, MIN_TILES);
 }
 
 static bool has_neighbour(const pyr_oriented_cost *seen, size_t count, pyr_vec3 base, bool fitting)
@@ -244,12 +225,13 @@ static bool has_neighbour(const pyr_oriented_cost *seen, size_t count, pyr_vec3 
     return false;
 }
 
-/* Takes views in the order of a glance: the first few, and then only those that fit the bed. */
+/* Takes views in the order of their quick cost: the first few, and then only those that fit the
+ * bed. */
 static size_t take_views(chooser *c, int wanted, pyr_oriented_cost *seen)
 {
     pyr_ranked order[MAX_CANDIDATES];
     for (uint32_t i = 0; i < c->count; i++)
-        order[i] = (pyr_ranked){pyr_view_quick_cost(c->piece, c->rules, c->bases[i]), i};
+        order[i] = (pyr_ranked){pyr_view_quick_cost(c->piece, c->costs, c->bases[i]), i};
     pyr_rank(order, c->count);
     size_t count = 0;
     int fitting = 0;
@@ -257,11 +239,11 @@ static size_t take_views(chooser *c, int wanted, pyr_oriented_cost *seen)
         pyr_vec3 base = c->bases[order[i].index];
         bool is_exact = order[i].index < c->exact;
         bool is_upright = !c->piece->caps.count && base.z < -SAME_BASE_COSINE;
-        /* A glance says nothing of what a plug-in will make of a base. */
-        bool is_due = is_upright || (is_exact && c->rules->options->rate_part);
+        /* A quick cost says nothing of what a plug-in will make of a base. */
+        bool is_due = is_upright || (is_exact && c->costs->rate_part);
         bool is_hopeless = c->best.fits && order[i].key > order[0].key +
-                                                              GLANCE_ERROR * c->best.waste +
-                                                              c->rules->flaw_cost * (wanted - 1);
+                                                              QUICK_COST_ERROR * c->best.waste +
+                                                              c->costs->flaw_cost * (wanted - 1);
         bool is_needless = fitting >= wanted || is_hopeless ||
                            (!is_exact && has_neighbour(seen, count, base, count >= (size_t)wanted));
         if (count == MAX_VIEWS || (is_needless && !is_due))
@@ -277,14 +259,14 @@ static size_t take_views(chooser *c, int wanted, pyr_oriented_cost *seen)
     return count;
 }
 
-bool pyr_piece_rate(pyr_piece *piece, const pyr_rules *rules, const pyr_bases *hints,
-                    pyr_orient_effort effort, pyr_bases *good)
+bool pyr_piece_orient(pyr_piece *piece, const pyr_costs *costs, const pyr_bases *hints,
+                      pyr_orient_effort effort, pyr_bases *good)
 {
-    chooser c = {.piece = piece, .rules = rules, .best = {{0, 0, -1}, INFINITY, 0, 0, false}};
+    chooser c = {.piece = piece, .costs = costs, .best = {{0, 0, -1}, INFINITY, 0, 0, false}};
     pyr_oriented_cost seen[MAX_VIEWS];
     pyr_ranked order[MAX_VIEWS];
     list_candidates(&c, hints, effort);
-    size_t count = take_views(&c, looks[effort].views, seen);
+    size_t count = take_views(&c, budgets[effort].views, seen);
     for (uint32_t i = 0; i < count; i++)
         order[i] = (pyr_ranked){seen[i].cost, i};
     pyr_rank(order, count);
@@ -293,7 +275,7 @@ bool pyr_piece_rate(pyr_piece *piece, const pyr_rules *rules, const pyr_bases *h
     if (effort == PYR_ORIENT_REFINED)
         c.best.filament = filament_on(&c, c.best.base);
     piece->orientation = c.best;
-    piece->tiles = c.best.fits ? 1 : count_tiles(&c);
+    piece->tiles = c.best.fits ? 1 : count_tiles(piece, costs);
     if (good) {
         *good = (pyr_bases){{c.best.base}, 1};
         for (size_t i = 0; i < piece->caps.count; i++)

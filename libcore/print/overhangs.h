@@ -1,13 +1,14 @@
 /* A piece as it prints on one base: what each triangle costs, and where it needs support.
  *
- * This is the estimate of libcore/cost, summed over the mesh instead of a grid of rays. So it
+ * This is the estimate of estimate.h, summed over the mesh instead of a grid of rays. So it
  * changes smoothly as a plane moves, and leaves a search no gaps between rays to hide in. */
-#ifndef PYR_CUT_SEARCH_OVERHANGS_H
-#define PYR_CUT_SEARCH_OVERHANGS_H
+#ifndef PYR_PRINT_OVERHANGS_H
+#define PYR_PRINT_OVERHANGS_H
 
-#include "libcore/cut/search/rules.h"
+#include "libcore/print/costs.h"
+#include "libcore/print/piece.h"
 
-/* A spot that needs support: part of an overhanging face, a ridge, or a tip. */
+/* An overhang that needs support: part of an overhanging face, a ridge, or a tip. */
 typedef struct {
     float x, y, z;
     float floor;  /* the height of what lies under it */
@@ -19,7 +20,7 @@ typedef struct {
 
 /* Heights count from the bed. Start from {0}; one view can be taken again and again. */
 typedef struct {
-    pyr_transform frame; /* its third row points up; its shift is unused */
+    pyr_transform frame; /* its third row points up; its translation is unused */
     double bed;          /* the bed's height along that, in the model */
     float *x, *y, *z;    /* of each vertex */
     float *lean;         /* the z of each triangle's normal */
@@ -30,14 +31,14 @@ typedef struct {
     double height;
     double bed_contact;   /* mm², of a square foot that is as steady */
     double body, support; /* costs */
-    double roofs;         /* the share of the support that does not grow with the drop */
+    double roofs;         /* the fraction of the support that does not grow with the drop */
 
     PYR_LIST(pyr_lanes) room;
     pyr_bytes has_lower;
 } pyr_view;
 
-/* `frame` turns the piece as it prints. False when memory runs out. */
-bool pyr_view_price_piece(pyr_view *view, const pyr_piece *piece, const pyr_rules *rules,
+/* `frame` rotates the piece as it prints. False when memory runs out. */
+bool pyr_view_price_piece(pyr_view *view, const pyr_piece *piece, const pyr_costs *costs,
                           pyr_transform frame);
 void pyr_view_destroy(pyr_view *view);
 
@@ -47,12 +48,12 @@ static inline double pyr_overhang_cost(const pyr_overhang *overhang)
 }
 
 /* The charge for a print of this size that touches the bed with too small an area. */
-double pyr_instability_cost(const pyr_rules *rules, double bed_contact, double height,
+double pyr_instability_cost(const pyr_costs *costs, double bed_contact, double height,
                             double volume);
 
 /* A much quicker cost, for choosing which views to take: all support reaches down to the bed, and
  * the surface's curvature stands in for the sides of the support. */
-double pyr_view_quick_cost(const pyr_piece *piece, const pyr_rules *rules, pyr_vec3 base);
+double pyr_view_quick_cost(const pyr_piece *piece, const pyr_costs *costs, pyr_vec3 base);
 
 /* The least (x) and the greatest (y) of direction·point over the piece. */
 pyr_vec2 pyr_piece_span(const pyr_piece *piece, pyr_vec3 direction);

@@ -1,17 +1,17 @@
-#include "libcore/cut/search/overhangs.h"
+#include "libcore/print/overhangs.h"
 
 #include <string.h>
 
-#include "libcore/cut/search/floors.h"
+#include "libcore/print/floors.h"
 
 /* The estimate counts sides along x and y, which is this much longer than a curved outline. */
 #define STAIRCASE (4 / PYR_PI)
 /* The outline of the thinnest column of support that a slicer prints, in mm. */
 #define TIP_OUTLINE_MM 7.0
-/* A large overhang is sampled in strips no longer than this share of the piece's radius. */
-#define SAMPLE_SHARE 0.2
+/* A large overhang is sampled in strips no longer than this fraction of the piece's radius. */
+#define SAMPLE_FRACTION 0.2
 /* A print that comes loose is lost, which is worse than other flaws. */
-#define NO_FOOTING_FLAWS 1.5
+#define NO_CONTACT_FLAWS 1.5
 #define MAX_SPLITS 4
 
 /* The prices in the precision of the lanes. */
@@ -21,10 +21,10 @@ typedef struct {
     float air, roof, sides;
 } rates;
 
-static rates rates_of(const pyr_rules *rules)
+static rates rates_of(const pyr_costs *costs)
 {
-    const double *price = rules->price.of;
-    const pyr_prices *p = &rules->prices;
+    const double *price = costs->price.of;
+    const pyr_prices *p = &costs->prices;
     return (rates){(float)price[PYR_FLAT_AREA],
                    (float)price[PYR_WALL_AREA],
                    (float)price[PYR_SKIN_AREA],
@@ -59,7 +59,7 @@ LANE_FUNCTION float skin_rate(rates r, float lean)
     return r.flat * flat + r.wall * wall + r.skin * pyr_maxf(flat - r.covered * wall, 0);
 }
 
-LANE_FUNCTION float support_share(rates r, float lean)
+LANE_FUNCTION float support_fraction(rates r, float lean)
 {
     return pyr_minf(pyr_maxf((-lean - r.free_lean) * r.ramp, 0), 1);
 }
@@ -89,26 +89,27 @@ pyr_vec2 pyr_piece_span(const pyr_piece *piece, pyr_vec3 direction)
     return (pyr_vec2){span.x + centre, span.y + centre};
 }
 
-double pyr_instability_cost(const pyr_rules *rules, double bed_contact, double height,
+double pyr_instability_cost(const pyr_costs *costs, double bed_contact, double height,
                             double volume)
 {
     /* The nozzle's drag bends the foot with the height as its lever, and a foot's strength goes
-     * with its area to the power 3/2. A large body also needs some share of its cross-section. */
+     * with its area to the power 3/2. A large body also needs some fraction of its cross-section.
+     */
     double side = cbrt(pyr_max(3.75 * height, 0.015 * volume));
-    if (rules->options->settings->process == PYR_POWDER || bed_contact >= side * side)
+    if (costs->settings->process == PYR_POWDER || bed_contact >= side * side)
         return 0;
-    return NO_FOOTING_FLAWS * rules->flaw_cost * (1 - bed_contact / (side * side));
+    return NO_CONTACT_FLAWS * costs->flaw_cost * (1 - bed_contact / (side * side));
 }
 
-PYR_VECTORISED static void glance_at(const pyr_face_block *faces, size_t blocks, rates r, float3 up,
-                                     float bed, pyr_lanes *restrict cost,
-                                     pyr_lanes *restrict bed_contact)
+PYR_VECTORISED static void sum_quick_costs(const pyr_face_block *faces, size_t blocks, rates r,
+                                           float3 up, float bed, pyr_lanes *restrict cost,
+                                           pyr_lanes *restrict bed_contact)
 {
     for (size_t b = 0; b < blocks; b++)
         for (int l = 0; l < PYR_LANES; l++) {
             float lean = along(&faces[b].normal, l, up), area = faces[b].area[l];
             float drop = along(&faces[b].middle, l, up) - bed;
-            float roof = -lean * area * support_share(r, lean);
+            float roof = -lean * area * support_fraction(r, lean);
             float raised = drop > r.free_drop ? roof : 0;
             /* Under a rod of radius 1/bend, the sides are 1.4·bend mm long for each mm² of roof. */
             cost->of[l] += area * skin_rate(r, lean) +
@@ -117,15 +118,15 @@ PYR_VECTORISED static void glance_at(const pyr_face_block *faces, size_t blocks,
         }
 }
 
-double pyr_view_quick_cost(const pyr_piece *piece, const pyr_rules *rules, pyr_vec3 base)
+double pyr_view_quick_cost(const pyr_piece *piece, const pyr_costs *costs, pyr_vec3 base)
 {
     float3 up = narrow(pyr_scale(base, -1));
     pyr_vec2 span = span_of(piece->points, pyr_lane_blocks(piece->mesh.vertices.count), up);
     pyr_lanes cost = {0}, bed_contact = {0};
-    glance_at(piece->faces, pyr_lane_blocks(piece->mesh.triangles.count), rates_of(rules), up,
-              (float)span.x, &cost, &bed_contact);
-    return rules->price.of[PYR_VOLUME] * piece->volume + pyr_lanes_sum(&cost) +
-           pyr_instability_cost(rules, pyr_lanes_sum(&bed_contact), span.y - span.x, piece->volume);
+    sum_quick_costs(piece->faces, pyr_lane_blocks(piece->mesh.triangles.count), rates_of(costs), up,
+                    (float)span.x, &cost, &bed_contact);
+    return costs->price.of[PYR_VOLUME] * piece->volume + pyr_lanes_sum(&cost) +
+           pyr_instability_cost(costs, pyr_lanes_sum(&bed_contact), span.y - span.x, piece->volume);
 }
 
 PYR_VECTORISED static void project(const pyr_lanes3 *points, size_t blocks, float3 direction,
@@ -146,7 +147,7 @@ PYR_VECTORISED static double price_faces(const pyr_face_block *faces, size_t blo
             float z = along(&faces[b].normal, l, up), cost = faces[b].area[l] * skin_rate(r, z);
             lean[b * PYR_LANES + l] = z;
             skin[b * PYR_LANES + l] = cost;
-            fraction[b * PYR_LANES + l] = support_share(r, z);
+            fraction[b * PYR_LANES + l] = support_fraction(r, z);
             sum.of[l] += cost;
         }
     return pyr_lanes_sum(&sum);
@@ -168,9 +169,9 @@ static float flat_length(const pyr_view *view, uint32_t a, uint32_t b)
     return sqrtf(dx * dx + dy * dy);
 }
 
-/* Adds a spot at the place in a triangle that two of its barycentric weights give. */
-static bool add_hang(pyr_view *view, const uint32_t v[3], float p, float q, float roof,
-                     float column)
+/* Adds an overhang at the place in a triangle that two of its barycentric weights give. */
+static bool add_overhang(pyr_view *view, const uint32_t v[3], float p, float q, float roof,
+                         float column)
 {
     float o = 1 - p - q;
     const float *x = view->x, *y = view->y, *z = view->z;
@@ -189,7 +190,7 @@ typedef struct {
     double area, x, y, xx, xy, yy;
 } moments;
 
-static void add_to_foot(moments *m, double area, double x, double y)
+static void add_contact(moments *m, double area, double x, double y)
 {
     *m = (moments){m->area + area,       m->x + area * x,      m->y + area * y,
                    m->xx + area * x * x, m->xy + area * x * y, m->yy + area * y * y};
@@ -197,7 +198,7 @@ static void add_to_foot(moments *m, double area, double x, double y)
 
 /* The area of the square that resists tipping as well: less for a narrow strip, more for feet that
  * stand apart. */
-static double footing_of(moments m)
+static double equivalent_contact(moments m)
 {
     if (m.area <= 0)
         return 0;
@@ -208,14 +209,14 @@ static double footing_of(moments m)
     return pyr_min(side * side, 2 * m.area);
 }
 
-static bool hang_face(pyr_view *view, const pyr_piece *piece, const rates *r, uint32_t t,
-                      moments *sole)
+static bool add_face(pyr_view *view, const pyr_piece *piece, const rates *r, uint32_t t,
+                     moments *contact)
 {
     const uint32_t *v = piece->mesh.triangles.items[t].v;
     float fraction = view->fraction[t], roof = -view->lean[t] * pyr_piece_area(piece, t) * fraction;
     if (view->z[v[0]] + view->z[v[1]] + view->z[v[2]] <= 3 * r->free_drop) {
         for (int k = 0; k < 3; k++)
-            add_to_foot(sole, roof / 3, (view->x[v[k]] + view->x[v[(k + 1) % 3]]) / 2,
+            add_contact(contact, roof / 3, (view->x[v[k]] + view->x[v[(k + 1) % 3]]) / 2,
                         (view->y[v[k]] + view->y[v[(k + 1) % 3]]) / 2);
         return true;
     }
@@ -227,31 +228,31 @@ static bool hang_face(pyr_view *view, const pyr_piece *piece, const rates *r, ui
             length * pyr_maxf(fraction - (twin == PYR_NONE ? 0 : view->fraction[twin / 3]), 0);
         longest = pyr_maxf(longest, length);
     }
-    int n = 1 + (int)pyr_min(longest / (SAMPLE_SHARE * piece->radius), MAX_SPLITS - 1);
+    int n = 1 + (int)pyr_min(longest / (SAMPLE_FRACTION * piece->radius), MAX_SPLITS - 1);
     float step = 1.0F / (float)n, each = 2.0F / (float)(n * (n + 1));
     float column = each * (r->air * roof + r->sides * outline);
     for (int i = 0; i < n; i++)
         for (int j = 0; i + j < n; j++)
-            if (!add_hang(view, v, ((float)i + 1.0F / 3) * step, ((float)j + 1.0F / 3) * step,
-                          each * r->roof * roof, column))
+            if (!add_overhang(view, v, ((float)i + 1.0F / 3) * step, ((float)j + 1.0F / 3) * step,
+                              each * r->roof * roof, column))
                 return false;
     return true;
 }
 
-/* Between two steep faces, a shallow ridge still gets a wall of support. On a reduced mesh this is
- * all that is left of the underside of a thin limb. */
-static bool hang_ridge(pyr_view *view, const pyr_piece *piece, const rates *r, uint32_t half)
+/* Between two steep faces, a shallow ridge still gets a wall of support. On a simplified mesh this
+ * is all that is left of the underside of a thin limb. */
+static bool add_ridge(pyr_view *view, const pyr_piece *piece, const rates *r, uint32_t half)
 {
     uint32_t a = pyr_piece_vertex(piece, half, 0), b = pyr_piece_vertex(piece, half, 1);
     float run = flat_length(view, a, b), rise = view->z[a] - view->z[b];
     float beside = pyr_maxf(view->fraction[half / 3], view->fraction[piece->twins[half] / 3]);
-    float fraction = support_share(*r, -run / sqrtf(run * run + rise * rise + 1e-12F)) - beside;
+    float fraction = support_fraction(*r, -run / sqrtf(run * run + rise * rise + 1e-12F)) - beside;
     return fraction <= 0 ||
-           add_hang(view, (uint32_t[]){a, b, b}, 0.5F, 0, 0, 2 * r->sides * run * fraction);
+           add_overhang(view, (uint32_t[]){a, b, b}, 0.5F, 0, 0, 2 * r->sides * run * fraction);
 }
 
 /* A vertex with nothing lower beside it starts in mid-air. Ties go to the lower index. */
-static bool hang_tips(pyr_view *view, const pyr_piece *piece, const rates *r)
+static bool add_tips(pyr_view *view, const pyr_piece *piece, const rates *r)
 {
     const float *z = view->z;
     uint8_t *has_lower = memset(view->has_lower.items, 0, piece->mesh.vertices.count);
@@ -269,12 +270,13 @@ static bool hang_tips(pyr_view *view, const pyr_piece *piece, const rates *r)
         if (z[v] < z[view->foot])
             view->foot = v;
         if (z[v] > r->free_drop && pyr_dot(piece->vertex_normals[v], view->frame.row[2]) < 0)
-            ok = add_hang(view, (uint32_t[]){v, v, v}, 0, 0, 0, r->sides * (float)TIP_OUTLINE_MM);
+            ok = add_overhang(view, (uint32_t[]){v, v, v}, 0, 0, 0,
+                              r->sides * (float)TIP_OUTLINE_MM);
     }
     return ok;
 }
 
-static void price_hangs(pyr_view *view, const rates *r)
+static void price_overhangs(pyr_view *view, const rates *r)
 {
     for (size_t i = 0; i < view->overhangs.count; i++) {
         pyr_overhang *overhang = &view->overhangs.items[i];
@@ -285,7 +287,7 @@ static void price_hangs(pyr_view *view, const rates *r)
     }
 }
 
-bool pyr_view_price_piece(pyr_view *view, const pyr_piece *piece, const pyr_rules *rules,
+bool pyr_view_price_piece(pyr_view *view, const pyr_piece *piece, const pyr_costs *costs,
                           pyr_transform frame)
 {
     size_t points = pyr_lane_blocks(piece->mesh.vertices.count);
@@ -302,14 +304,14 @@ bool pyr_view_price_piece(pyr_view *view, const pyr_piece *piece, const pyr_rule
     view->fraction = view->skin + faces * PYR_LANES;
     float *lowest = view->fraction + faces * PYR_LANES;
 
-    rates r = rates_of(rules);
+    rates r = rates_of(costs);
     float3 up = narrow(frame.row[2]);
     pyr_vec2 span = span_of(piece->points, points, up);
     project(piece->points, points, narrow(frame.row[0]), 0, view->x);
     project(piece->points, points, narrow(frame.row[1]), 0, view->y);
     project(piece->points, points, up, (float)span.x, view->z);
     test_ridges(piece->ridges, ridges, narrow(pyr_scale(frame.row[2], -1)), lowest);
-    view->body = rules->price.of[PYR_VOLUME] * piece->volume +
+    view->body = costs->price.of[PYR_VOLUME] * piece->volume +
                  price_faces(piece->faces, faces, r, up, view->lean, view->skin, view->fraction);
     view->frame = frame;
     view->bed = span.x + pyr_dot(piece->centre, frame.row[2]);
@@ -317,17 +319,17 @@ bool pyr_view_price_piece(pyr_view *view, const pyr_piece *piece, const pyr_rule
     view->support = view->roofs = 0;
     view->overhangs.count = view->foot = 0;
 
-    moments sole = {0};
-    bool ok = hang_tips(view, piece, &r);
+    moments contact = {0};
+    bool ok = add_tips(view, piece, &r);
     for (uint32_t t = 0; ok && t < piece->mesh.triangles.count; t++)
-        ok = view->fraction[t] == 0 || hang_face(view, piece, &r, t, &sole);
-    view->bed_contact = footing_of(sole);
+        ok = view->fraction[t] == 0 || add_face(view, piece, &r, t, &contact);
+    view->bed_contact = equivalent_contact(contact);
     for (size_t i = 0; ok && i < piece->ridge_count; i++)
         ok = lowest[i] <= 0 ||
-             hang_ridge(view, piece, &r, piece->ridges[i / PYR_LANES].half[i % PYR_LANES]);
+             add_ridge(view, piece, &r, piece->ridges[i / PYR_LANES].half[i % PYR_LANES]);
     if (ok && view->overhangs.count) {
         pyr_view_find_floors(view, &piece->mesh);
-        price_hangs(view, &r);
+        price_overhangs(view, &r);
     }
     return ok;
 }

@@ -1,4 +1,4 @@
-#include "libcore/cut/search/piece.h"
+#include "libcore/print/piece.h"
 
 #include "libcore/mesh/topology.h"
 
