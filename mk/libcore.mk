@@ -10,6 +10,7 @@ libcore_a_SOURCES = \
 	libcore/base/random.h \
 	libcore/base/runtime.c \
 	libcore/base/runtime.h \
+	libcore/base/simd.c \
 	libcore/base/simd.h \
 	libcore/base/table.c \
 	libcore/base/table.h \

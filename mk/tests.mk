@@ -121,8 +121,10 @@ tidy:
 
 # The docking kernels need only libc, so no other library has to be cross-compiled.
 check-aarch64:
-	aarch64-linux-gnu-gcc -O2 -static $(AM_CFLAGS) -I$(srcdir) -o tests/kernels-aarch64 \
-	  $(srcdir)/tests/unit/test_kernels.c $(srcdir)/libcore/pack/dock/kernel*.c -lm
+	aarch64-linux-gnu-gcc -O2 -static -D_XOPEN_SOURCE=700 $(AM_CFLAGS) \
+	  -I$(srcdir) -o tests/kernels-aarch64 \
+	  $(srcdir)/tests/unit/test_kernels.c $(srcdir)/libcore/pack/dock/kernel*.c \
+	  $(srcdir)/libcore/base/simd.c -lm
 	qemu-aarch64 tests/kernels-aarch64
 CLEANFILES += tests/kernels-aarch64
 

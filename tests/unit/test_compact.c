@@ -280,11 +280,18 @@ TEST(a_search_that_is_stopped_leaves_a_valid_pile)
     }
 }
 
-static pyr_penetration press_with(int lanes, const pyr_proxy *shape, const pyr_transform *transform)
+/* The widest unit of this processor stands in for one that it lacks. */
+static const pyr_compact_kernel *kernel_for(int unit)
+{
+    pyr_simd_force((pyr_simd)unit);
+    return pyr_compact_kernel_find();
+}
+
+static pyr_penetration penetration_with(int unit, const pyr_proxy *shape,
+                                        const pyr_transform *transform)
 {
     pyr_penetration penetration = {0};
-    pyr_compact_kernel_for(lanes)->penetration(&shape->samples, transform, &shape->sdf, 0.5,
-                                               &penetration);
+    kernel_for(unit)->penetration(&shape->samples, transform, &shape->sdf, 0.5, &penetration);
     return penetration;
 }
 
@@ -301,9 +308,9 @@ static void compare_scans(pyr_random *random)
             wanted[k] += map[offsets[m] + k];
         least = wanted[k] < least ? wanted[k] : least;
     }
-    for (int lanes = 4; lanes <= PYR_LANES; lanes *= 2) {
-        assert_false(pyr_compact_kernel_for(lanes)->scan(map, offsets, least, sums));
-        assert_true(pyr_compact_kernel_for(lanes)->scan(map, offsets, least + 1, sums));
+    for (int unit = PYR_SIMD_PORTABLE; unit <= PYR_SIMD_AVX512; unit++) {
+        assert_false(kernel_for(unit)->scan(map, offsets, least, sums));
+        assert_true(kernel_for(unit)->scan(map, offsets, least + 1, sums));
         for (int k = 0; k < PYR_COLUMN; k++)
             assert_int_equal(sums[k], wanted[k]);
     }
@@ -319,11 +326,11 @@ TEST(kernels_agree_to_the_bit_and_slopes_match_the_energy)
     for (int round = 0; round < 30; round++) {
         pyr_transform transform = pyr_random_rotation(&random);
         transform.translation = pyr_scale(pyr_random_direction(&random), 4);
-        pyr_penetration plain = press_with(4, shape, &transform);
-        pyr_box box = pyr_compact_kernel_for(4)->bound(&shape->samples.tips, &transform);
-        for (int lanes = 8; lanes <= PYR_LANES; lanes *= 2) {
-            pyr_penetration wide = press_with(lanes, shape, &transform);
-            pyr_box same = pyr_compact_kernel_for(lanes)->bound(&shape->samples.tips, &transform);
+        pyr_penetration plain = penetration_with(PYR_SIMD_PORTABLE, shape, &transform);
+        pyr_box box = kernel_for(PYR_SIMD_PORTABLE)->bound(&shape->samples.tips, &transform);
+        for (int unit = PYR_SIMD_AVX2; unit <= PYR_SIMD_AVX512; unit++) {
+            pyr_penetration wide = penetration_with(unit, shape, &transform);
+            pyr_box same = kernel_for(unit)->bound(&shape->samples.tips, &transform);
             assert_memory_equal(&plain, &wide, offsetof(pyr_penetration, batches));
             assert_memory_equal(&box, &same, sizeof box);
         }
@@ -332,9 +339,11 @@ TEST(kernels_agree_to_the_bit_and_slopes_match_the_energy)
             pyr_transform_then(transform, pyr_translation(pyr_scale(axis, 1e-3)));
         pyr_transform turned = pyr_transform_then(transform, pyr_rotation_about(axis, 1e-3));
         assert_true(plain.energy > 0);
-        assert_near((press_with(4, shape, &shifted).energy - plain.energy) / 2e-3,
+        assert_near((penetration_with(PYR_SIMD_PORTABLE, shape, &shifted).energy - plain.energy) /
+                        2e-3,
                     pyr_dot(plain.translation, axis), 0.02 * pyr_length(plain.translation));
-        assert_near((press_with(4, shape, &turned).energy - plain.energy) / 2e-3,
+        assert_near((penetration_with(PYR_SIMD_PORTABLE, shape, &turned).energy - plain.energy) /
+                        2e-3,
                     pyr_dot(plain.rotation, axis), 0.05 * pyr_length(plain.translation));
         compare_scans(&random);
     }

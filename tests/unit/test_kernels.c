@@ -79,10 +79,39 @@ static bool sums_agree(const pyr_kernel *kernel, const example *e)
     return true;
 }
 
+PYR_SIMD_PROCEDURE(square, (const float *x, pyr_lanes *squares), (x, squares))
+{
+    for (int l = 0; l < PYR_LANES; l++)
+        squares->of[l] = x[l] * x[l];
+}
+
+PYR_SIMD_FUNCTION(double, sum_of_squares, (const float *x), (x))
+{
+    pyr_lanes squares;
+    square(x, &squares);
+    return pyr_lanes_sum(&squares);
+}
+
+/* Forcing a unit must reach both the docking kernels and the vectorised loops. */
+static bool can_be_forced(pyr_simd unit, pyr_kernel_kind kind)
+{
+    const float x[PYR_LANES] = {1, 2, 3, [PYR_LANES - 1] = 4};
+    if (!pyr_simd_force(unit))
+        return pyr_simd_unit() < unit && !pyr_kernel_find(kind);
+    return pyr_simd_unit() == unit && sum_of_squares(x) == 30 &&
+           pyr_kernel_find(PYR_KERNEL_AUTO) == pyr_kernel_find(kind);
+}
+
 int main(void)
 {
     static const char *const names[] = {"auto", "avx512", "avx2", "portable"};
-    int failures = !pyr_kernel_find(PYR_KERNEL_AUTO) + !pyr_kernel_find(PYR_KERNEL_PORTABLE);
+    setenv("PYRPACK_SIMD", "portable", 1);
+    int failures = pyr_simd_unit() != PYR_SIMD_PORTABLE || pyr_kernel_find(PYR_KERNEL_AVX2);
+    failures += !can_be_forced(PYR_SIMD_PORTABLE, PYR_KERNEL_PORTABLE);
+    failures += !can_be_forced(PYR_SIMD_AVX2, PYR_KERNEL_AVX2);
+    failures += !can_be_forced(PYR_SIMD_AVX512, PYR_KERNEL_AVX512);
+    if (failures)
+        puts("the vector unit cannot be forced");
     for (int kind = PYR_KERNEL_AVX512; kind <= PYR_KERNEL_PORTABLE; kind++) {
         const pyr_kernel *kernel = pyr_kernel_find((pyr_kernel_kind)kind);
         pyr_random random = {1};

@@ -19,8 +19,7 @@ typedef struct {
     float row[3][4];
 } affine;
 
-static inline __attribute__((always_inline)) affine affine_of(const pyr_transform *transform,
-                                                              pyr_vec3 origin, double scale)
+PYR_ALWAYS_INLINE affine affine_of(const pyr_transform *transform, pyr_vec3 origin, double scale)
 {
     pyr_vec3 translation = pyr_sub(transform->translation, origin);
     double shifts[3] = {translation.x, translation.y, translation.z};
@@ -43,8 +42,7 @@ typedef struct {
     float per_mm, margin;
 } grid;
 
-static inline __attribute__((always_inline)) grid
-grid_of(const pyr_sdf *sdf, const pyr_transform *transform, double margin)
+PYR_ALWAYS_INLINE grid grid_of(const pyr_sdf *sdf, const pyr_transform *transform, double margin)
 {
     double per_mm = 1 / sdf->cell;
     float x = (float)sdf->size[0], y = (float)sdf->size[1], z = (float)sdf->size[2];
@@ -105,7 +103,7 @@ static inline int_quad cell_at(const pyr_sdf_node *nodes, int32_t index)
 #if defined(__x86_64__)
 #define WIDTH 8
 #define NAME(name) name##_avx2
-#define TARGET __attribute__((target("avx2")))
+#define TARGET PYR_TARGET_AVX2
 #define MAX(a, b) _mm256_max_ps(a, b)
 #define MIN(a, b) _mm256_min_ps(a, b)
 #define ABOVE(a, b) (unsigned)_mm256_movemask_ps((__m256)((a) > (b)))
@@ -118,7 +116,7 @@ static inline int_quad cell_at(const pyr_sdf_node *nodes, int32_t index)
 
 #define WIDTH 16
 #define NAME(name) name##_avx512
-#define TARGET __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl")))
+#define TARGET PYR_TARGET_AVX512
 #define MAX(a, b) _mm512_max_ps(a, b)
 #define MIN(a, b) _mm512_min_ps(a, b)
 #define ABOVE(a, b) (unsigned)_mm512_cmp_ps_mask(a, b, _CMP_GT_OQ)
@@ -129,15 +127,13 @@ static inline int_quad cell_at(const pyr_sdf_node *nodes, int32_t index)
 #include "libcore/pack/compact/kernel_body.inc"
 #endif
 
-const pyr_compact_kernel *pyr_compact_kernel_for(int lanes)
+const pyr_compact_kernel *pyr_compact_kernel_find(void)
 {
 #if defined(__x86_64__)
-    if (lanes >= 16 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
-        __builtin_cpu_supports("avx512vl"))
+    if (pyr_simd_unit() == PYR_SIMD_AVX512)
         return &kernel_avx512;
-    if (lanes >= 8 && __builtin_cpu_supports("avx2"))
+    if (pyr_simd_unit() == PYR_SIMD_AVX2)
         return &kernel_avx2;
 #endif
-    (void)lanes;
     return &kernel_portable;
 }

@@ -27,7 +27,7 @@ typedef struct {
                  uint16_t *sums);
 } pyr_compact_kernel;
 
-/* The fastest that this CPU runs among those with at most `lanes` floats to a vector. */
-const pyr_compact_kernel *pyr_compact_kernel_for(int lanes);
+/* The one for pyr_simd_unit(). */
+const pyr_compact_kernel *pyr_compact_kernel_find(void);
 
 #endif

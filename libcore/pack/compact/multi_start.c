@@ -163,8 +163,8 @@ bool pyr_multi_start(const pyr_parts *parts, const pyr_settings *settings,
     job->runtime = runtime;
     job->started = pyr_now();
     job->seconds = options->seconds;
-    job->problem = (pyr_compaction_problem){
-        settings, &job->proxies, pyr_compact_kernel_for(PYR_LANES), count, options->keep_rotations};
+    job->problem = (pyr_compaction_problem){settings, &job->proxies, pyr_compact_kernel_find(),
+                                            count, options->keep_rotations};
     for (size_t i = 0; i < count; i++)
         job->height =
             pyr_max(job->height,

@@ -44,7 +44,7 @@ static double deepest(const pyr_sdf *sdf)
 static double width_along(const pyr_batches *tips, pyr_vec3 direction)
 {
     pyr_transform view = {.row[2] = direction};
-    return pyr_box_size(pyr_compact_kernel_for(PYR_LANES)->bound(tips, &view)).z;
+    return pyr_box_size(pyr_compact_kernel_find()->bound(tips, &view)).z;
 }
 
 /* Tries the frame's shortest axis and directions all round, then ever nearer to the best. */

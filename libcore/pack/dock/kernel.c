@@ -53,10 +53,12 @@ static void sum_portable(const int32_t *map, const pyr_run *runs, size_t count,
 const pyr_kernel *pyr_kernel_find(pyr_kernel_kind kind)
 {
     static const pyr_kernel portable = {rest_portable, weigh_portable, sum_portable};
-    if (kind != PYR_KERNEL_AUTO)
-        return kind == PYR_KERNEL_PORTABLE ? &portable : pyr_kernel_find_x86(kind);
-    const pyr_kernel *fastest = pyr_kernel_find_x86(PYR_KERNEL_AVX512);
-    if (!fastest)
-        fastest = pyr_kernel_find_x86(PYR_KERNEL_AVX2);
-    return fastest ? fastest : &portable;
+#ifdef __x86_64__
+    bool any = kind == PYR_KERNEL_AUTO;
+    if ((any || kind == PYR_KERNEL_AVX512) && pyr_simd_unit() >= PYR_SIMD_AVX512)
+        return &pyr_kernel_avx512;
+    if ((any || kind == PYR_KERNEL_AVX2) && pyr_simd_unit() >= PYR_SIMD_AVX2)
+        return &pyr_kernel_avx2;
+#endif
+    return kind == PYR_KERNEL_AUTO || kind == PYR_KERNEL_PORTABLE ? &portable : NULL;
 }

@@ -1,13 +1,15 @@
 /* The inner loops of docking, over 32 neighbouring offsets at once.
  *
  * They work on whole numbers, so every kernel gives the same answer. This header, kernel.c and
- * kernel_x86.c need nothing but the C library. */
+ * kernel_x86.c need nothing but base/simd.c and the C library. */
 #ifndef PYR_PACK_DOCK_KERNEL_H
 #define PYR_PACK_DOCK_KERNEL_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#include "libcore/base/simd.h"
 
 #define PYR_OFFSET_LANES 32
 #define PYR_MAX_WEIGHT 255
@@ -51,16 +53,15 @@ typedef enum {
     PYR_KERNEL_REFERENCE
 } pyr_kernel_kind;
 
-/* NULL for the reference, and if this processor lacks the instructions. Auto is the fastest. */
+/* NULL for the reference, and for a unit beyond pyr_simd_unit(). Auto is the fastest. */
 const pyr_kernel *pyr_kernel_find(pyr_kernel_kind kind);
 
-/* The same, for the two vector kinds alone. */
-const pyr_kernel *pyr_kernel_find_x86(pyr_kernel_kind kind);
+/* Only on x86-64. */
+extern const pyr_kernel pyr_kernel_avx2, pyr_kernel_avx512;
 
 /* Every kernel's `sum`: compilers vectorise it well for whichever unit the caller targets. */
-__attribute__((always_inline)) static inline void pyr_kernel_sum(const int32_t *map,
-                                                                 const pyr_run *runs, size_t count,
-                                                                 uint32_t sums[PYR_OFFSET_LANES])
+PYR_ALWAYS_INLINE void pyr_kernel_sum(const int32_t *map, const pyr_run *runs, size_t count,
+                                      uint32_t sums[PYR_OFFSET_LANES])
 {
     uint32_t totals[PYR_OFFSET_LANES] = {0};
     for (size_t i = 0; i < count; i++)

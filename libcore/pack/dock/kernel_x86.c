@@ -5,16 +5,14 @@
 
 #include <immintrin.h>
 
-#define AVX2 __attribute__((target("avx2")))
-#define AVX512 __attribute__((target("avx512f,avx512bw")))
-
-AVX2 static inline __m256i load_half(const int16_t *from)
+PYR_TARGET_AVX2 static inline __m256i load_half(const int16_t *from)
 {
     return _mm256_loadu_si256((const __m256i *)from);
 }
 
-AVX2 static uint32_t rest_avx2(const int16_t *map, const pyr_cell *cells, size_t count,
-                               int16_t limit, uint32_t lanes, int16_t rests[PYR_OFFSET_LANES])
+PYR_TARGET_AVX2 static uint32_t rest_avx2(const int16_t *map, const pyr_cell *cells, size_t count,
+                                          int16_t limit, uint32_t lanes,
+                                          int16_t rests[PYR_OFFSET_LANES])
 {
     __m256i first = _mm256_setzero_si256(), second = first, limits = _mm256_set1_epi16(limit);
     for (size_t i = 0; i < count && lanes;) {
@@ -35,8 +33,8 @@ AVX2 static uint32_t rest_avx2(const int16_t *map, const pyr_cell *cells, size_t
 }
 
 /* A multiply-add of pairs by (weight, 0) widens the even lanes, and by (0, weight) the odd. */
-AVX2 static void weigh_avx2(const int16_t *map, const pyr_cell *cells, size_t count,
-                            int32_t sums[PYR_OFFSET_LANES])
+PYR_TARGET_AVX2 static void weigh_avx2(const int16_t *map, const pyr_cell *cells, size_t count,
+                                       int32_t sums[PYR_OFFSET_LANES])
 {
     for (int half = 0; half < PYR_OFFSET_LANES; half += 16) {
         __m256i even = _mm256_setzero_si256(), odd = even;
@@ -53,25 +51,26 @@ AVX2 static void weigh_avx2(const int16_t *map, const pyr_cell *cells, size_t co
     }
 }
 
-AVX2 static void sum_avx2(const int32_t *map, const pyr_run *runs, size_t count,
-                          uint32_t sums[PYR_OFFSET_LANES])
+PYR_TARGET_AVX2 static void sum_avx2(const int32_t *map, const pyr_run *runs, size_t count,
+                                     uint32_t sums[PYR_OFFSET_LANES])
 {
     pyr_kernel_sum(map, runs, count, sums);
 }
 
-AVX512 static void sum_avx512(const int32_t *map, const pyr_run *runs, size_t count,
-                              uint32_t sums[PYR_OFFSET_LANES])
+PYR_TARGET_AVX512 static void sum_avx512(const int32_t *map, const pyr_run *runs, size_t count,
+                                         uint32_t sums[PYR_OFFSET_LANES])
 {
     pyr_kernel_sum(map, runs, count, sums);
 }
 
-AVX512 static inline __m512i rest_on(const int16_t *map, const pyr_cell *cell)
+PYR_TARGET_AVX512 static inline __m512i rest_on(const int16_t *map, const pyr_cell *cell)
 {
     return _mm512_sub_epi16(_mm512_loadu_si512(map + cell->at), _mm512_set1_epi16(cell->low));
 }
 
-AVX512 static uint32_t rest_avx512(const int16_t *map, const pyr_cell *cells, size_t count,
-                                   int16_t limit, uint32_t lanes, int16_t rests[PYR_OFFSET_LANES])
+PYR_TARGET_AVX512 static uint32_t rest_avx512(const int16_t *map, const pyr_cell *cells,
+                                              size_t count, int16_t limit, uint32_t lanes,
+                                              int16_t rests[PYR_OFFSET_LANES])
 {
     __m512i highest = _mm512_setzero_si512(), limits = _mm512_set1_epi16(limit);
     for (size_t i = 0; i < count && lanes;) {
@@ -89,8 +88,8 @@ AVX512 static uint32_t rest_avx512(const int16_t *map, const pyr_cell *cells, si
     return lanes;
 }
 
-AVX512 static void weigh_avx512(const int16_t *map, const pyr_cell *cells, size_t count,
-                                int32_t sums[PYR_OFFSET_LANES])
+PYR_TARGET_AVX512 static void weigh_avx512(const int16_t *map, const pyr_cell *cells, size_t count,
+                                           int32_t sums[PYR_OFFSET_LANES])
 {
     __m512i even = _mm512_setzero_si512(), odd = even;
     for (size_t i = 0; i < count; i++) {
@@ -105,21 +104,7 @@ AVX512 static void weigh_avx512(const int16_t *map, const pyr_cell *cells, size_
     _mm512_storeu_si512(sums + 16, _mm512_permutex2var_epi32(even, zip, odd));
 }
 
-const pyr_kernel *pyr_kernel_find_x86(pyr_kernel_kind kind)
-{
-    static const pyr_kernel avx2 = {rest_avx2, weigh_avx2, sum_avx2};
-    static const pyr_kernel avx512 = {rest_avx512, weigh_avx512, sum_avx512};
-    if (kind == PYR_KERNEL_AVX512 && __builtin_cpu_supports("avx512bw"))
-        return &avx512;
-    return kind == PYR_KERNEL_AVX2 && __builtin_cpu_supports("avx2") ? &avx2 : NULL;
-}
-
-#else
-
-const pyr_kernel *pyr_kernel_find_x86(pyr_kernel_kind kind)
-{
-    (void)kind;
-    return NULL;
-}
+const pyr_kernel pyr_kernel_avx2 = {rest_avx2, weigh_avx2, sum_avx2};
+const pyr_kernel pyr_kernel_avx512 = {rest_avx512, weigh_avx512, sum_avx512};
 
 #endif
