@@ -18,4 +18,4 @@ _pyrpack() {
 }
 
 complete -o default -F _pyrpack pyrpack meshimport hollow pyrdecomp gridsplit addjoints voxelize \
-    dockpack tabusearch pileguard pileslice pilepick pileinfo pileexport pyrcache
+    dockpack tabusearch pilesettle pileguard pileslice pilepick pileinfo pileexport pyrcache

@@ -43,6 +43,7 @@ tests_unit_test_voxel_LDADD = $(UNIT_LDADD)
 
 cli_tests = \
 	tests/cli/addjoints.bats \
+	tests/cli/examples.bats \
 	tests/cli/faults.bats \
 	tests/cli/gridsplit.bats \
 	tests/cli/guide.bats \
@@ -50,6 +51,7 @@ cli_tests = \
 	tests/cli/install.bats \
 	tests/cli/pack.bats \
 	tests/cli/pileexport.bats \
+	tests/cli/powder.bats \
 	tests/cli/profiles.bats \
 	tests/cli/pyrdecomp.bats \
 	tests/cli/pyrpack.bats \

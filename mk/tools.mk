@@ -51,6 +51,7 @@ bin_PROGRAMS = \
 	bin/pileguard \
 	bin/pileinfo \
 	bin/pilepick \
+	bin/pilesettle \
 	bin/pileslice \
 	bin/pyrcache \
 	bin/pyrdecomp \
@@ -66,6 +67,7 @@ bin_meshimport_SOURCES = tools/meshimport.c
 bin_pileexport_SOURCES = tools/pileexport.c
 bin_pileguard_SOURCES = tools/pileguard.c
 bin_pilepick_SOURCES = tools/pilepick.c
+bin_pilesettle_SOURCES = tools/pilesettle.c
 bin_pileslice_SOURCES = tools/pileslice.c
 bin_pyrcache_SOURCES = tools/pyrcache.c
 bin_pyrdecomp_SOURCES = tools/pyrdecomp.c
@@ -95,6 +97,7 @@ dist_man_MANS = \
 	man/pileguard.1 \
 	man/pileinfo.1 \
 	man/pilepick.1 \
+	man/pilesettle.1 \
 	man/pileslice.1 \
 	man/pyrcache.1 \
 	man/pyrdecomp.1 \

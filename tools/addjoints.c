@@ -66,11 +66,28 @@ static bool note_joints(pyr_stream *stream, const pyr_joints *joints,
 static bool add_notes(pyr_stream *stream, const pyr_joints *joints,
                       const pyr_joint_options *options, pyr_error *error)
 {
-    return note_joints(stream, joints, is_locked, "glue only: no straight push closes it", error) &&
-           (options->fastener == PYR_GLUE ||
-            (note_joints(stream, joints, is_cramped, "glue only: no room for a pin", error) &&
-             note_joints(stream, joints, is_askew, "glue only: it closes at a slant", error))) &&
-           (!options->labels || note_joints(stream, joints, is_bare, "no room for a label", error));
+    bool ok =
+        note_joints(stream, joints, is_locked, "glue only: no straight push closes it", error);
+    if (options->fastener != PYR_GLUE) {
+        ok = ok && note_joints(stream, joints, is_cramped, "glue only: no room for a pin", error);
+        ok = ok && note_joints(stream, joints, is_askew, "glue only: it closes at a slant", error);
+    }
+    if (ok && options->labels)
+        ok = note_joints(stream, joints, is_bare, "no room for a label", error);
+    return ok;
+}
+
+/* Holes and labels leave the decomposer's pile sound, but it has no place for further parts. */
+static bool put_parts(pyr_stream *stream, const pyr_parts *parts, pyr_error *error)
+{
+    if (parts->count == pyr_stream_count(stream, "part"))
+        return pyr_stream_put_carved_parts(stream, parts, error);
+    if (pyr_stream_count(stream, "plan") &&
+        !pyr_stream_add_note(stream, PYR_NONE, error,
+                             "the pile that the cuts were made for is not used: it has no place "
+                             "for the added parts"))
+        return false;
+    return pyr_stream_put_parts(stream, parts, error);
 }
 
 static bool add_joints(tool *self, pyr_stream *stream, const void *context, pyr_error *error)
@@ -79,13 +96,14 @@ static bool add_joints(tool *self, pyr_stream *stream, const void *context, pyr_
     pyr_joint_options options = read_options(self, &stream->settings);
     pyr_parts parts = {0};
     pyr_joints joints = {0};
-    bool changes = options.fastener != PYR_GLUE || options.labels;
-    bool ok = pyr_stream_get_solids(stream, &parts, error) &&
-              (!changes || (pyr_joints_plan(&parts, &joints, error) &&
-                            pyr_joints_make(&parts, &joints, &options, error) &&
-                            pyr_stream_put_parts(stream, &parts, error) &&
-                            pyr_stream_put_joints(stream, &joints, error) &&
-                            add_notes(stream, &joints, &options, error)));
+    bool ok = pyr_stream_get_solids(stream, &parts, error);
+    if (options.fastener != PYR_GLUE || options.labels) {
+        ok = ok && pyr_joints_plan(&parts, &joints, error);
+        ok = ok && pyr_joints_make(&parts, &joints, &options, error);
+        ok = ok && put_parts(stream, &parts, error);
+        ok = ok && pyr_stream_put_joints(stream, &joints, error);
+        ok = ok && add_notes(stream, &joints, &options, error);
+    }
     PYR_LIST_FREE(&joints);
     pyr_parts_destroy(&parts);
     return ok;
@@ -100,8 +118,7 @@ static bool add_coupon(const tool *self, pyr_stream *stream, pyr_error *error)
     uint32_t source = (uint32_t)stream->sources.count;
     bool ok = (!pyr_stream_count(stream, "part") || pyr_stream_get_parts(stream, &parts, error)) &&
               pyr_stream_add_source(stream, COUPON_SOURCE, error) &&
-              pyr_coupon_add(&parts, source, &options, error) &&
-              pyr_stream_put_parts(stream, &parts, error) &&
+              pyr_coupon_add(&parts, source, &options, error) && put_parts(stream, &parts, error) &&
               pyr_stream_add_note(stream, source, error,
                                   "find the tightest hole that a pin enters by hand; its number "
                                   "is the --clearance in hundredths of a mm");
@@ -126,6 +143,14 @@ static bool read_input(tool *self, pyr_stream *stream, pyr_error *error)
     if (pyr_stream_count(stream, "joint"))
         return pyr_fail(error,
                         "the parts have joints already: run addjoints once, with all its options");
+    if (fit_test && !pyr_stream_count(stream, "part")) {
+        tool_warn_unused(self, NULL, "clearance", "the coupon has its own range of clearances");
+        tool_warn_unused(self, NULL, "labels", "the coupon has no joints");
+    } else if (read_options(self, &stream->settings).fastener == PYR_GLUE) {
+        tool_warn_unused(self, NULL, "clearance", "--joints none makes no holes");
+        if (!fit_test)
+            tool_warn_unused(self, NULL, "depth-clearance", "--joints none makes no holes");
+    }
     return !fit_test || add_coupon(self, stream, error);
 }
 

@@ -1,3 +1,4 @@
+/* hollow: models or parts in, their walls with drain holes out. */
 #include "libcore/hollow/hollow.h"
 #include "formats/stream/notes.h"
 #include "formats/stream/parts.h"
@@ -39,12 +40,15 @@ static bool run(tool *self, pyr_stream *stream, const void *context, pyr_error *
     double wall = tool_number(self, "wall", 0);
     pyr_parts solids = {0}, hollowed = {0}, *parts = hollows ? &hollowed : &solids;
     pyr_drains drains = {0};
-    bool ok = pyr_stream_get_solids(stream, &solids, error) &&
-              (!hollows || pyr_hollow(&solids, wall, &self->runtime, &hollowed, error)) &&
-              drill(self, stream, parts, &drains, error) &&
-              pyr_stream_put_parts(stream, parts, error);
+    bool ok = pyr_stream_get_solids(stream, &solids, error);
     if (ok && hollows)
-        ok = pyr_stream_add_note(stream, PYR_NONE, error,
+        ok = pyr_hollow(&solids, wall, &self->runtime, &hollowed, error);
+    ok = ok && drill(self, stream, parts, &drains, error);
+    if (ok && !hollows)
+        ok = pyr_stream_put_carved_parts(stream, parts, error);
+    if (ok && hollows)
+        ok = pyr_stream_put_parts(stream, parts, error) &&
+             pyr_stream_add_note(stream, PYR_NONE, error,
                                  "a wall of %g mm keeps %.0f%% of the volume", wall,
                                  100 * volume_of(&hollowed) / volume_of(&solids));
     pyr_parts_destroy(&solids);
@@ -58,6 +62,10 @@ static bool read_input(tool *self, pyr_stream *stream, pyr_error *error)
         tool_usage_error(self, "give the thickness of the wall with --wall MM");
     if (tool_has(self, "no-drains") && tool_has(self, "drains-only"))
         tool_usage_error(self, "--no-drains and --drains-only leave nothing to do");
+    if (tool_has(self, "drains-only"))
+        tool_warn_unused(self, NULL, "wall", "--drains-only hollows nothing");
+    if (tool_has(self, "no-drains"))
+        tool_warn_unused(self, NULL, "drain", "--no-drains drills nothing");
     return tool_read_models(self, stream, error);
 }
 

@@ -1,4 +1,4 @@
-/* pileguard: runs a foreign command as a stage, and lays any fault in its output at its door. */
+/* pileguard: runs a foreign command as a stage, and names it if its output is at fault. */
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -12,21 +12,24 @@
 #include "tools/options/programs.h"
 
 #define SNIFF_BYTES 4096
-#define VOLUME_SLACK 0.02 /* share that may go to a kerf, pegs or holes */
+#define VOLUME_SLACK 0.02 /* fraction that may go to a kerf, pegs or holes */
 
 typedef struct {
     const char *role, *command;
     char name[256]; /* as messages call it */
-} guest;
+} foreign_stage;
 
-static guest guest_of(tool *self)
+static foreign_stage foreign_stage_of(tool *self)
 {
     if (tool_has(self, "decomposer") + tool_has(self, "packer") + tool_has(self, "filter") != 1)
         tool_usage_error(self, "give one of --decomposer, --packer and --filter");
-    guest stage = {.role = tool_has(self, "filter")   ? "filter"
-                           : tool_has(self, "packer") ? "packer"
-                                                      : "decomposer"};
+    foreign_stage stage = {.role = tool_has(self, "filter")   ? "filter"
+                                   : tool_has(self, "packer") ? "packer"
+                                                              : "decomposer"};
     stage.command = tool_text(self, stage.role, "");
+    if (tool_each(self, stage.role, 1))
+        tool_say(self, "only the last --%s is run: give each command a pileguard of its own",
+                 stage.role);
     char shown[200];
     pyr_clean_text(shown, sizeof shown, stage.command, strlen(stage.command));
     snprintf(stage.name, sizeof stage.name, "the %s \"%s\"", stage.role, shown);
@@ -55,7 +58,7 @@ static bool read_output(int output, pyr_bytes *bytes, bool *abandoned, pyr_error
 }
 
 /* The input is a file, so that a command may read as much of it as it likes, and when. */
-static bool call(tool *self, const guest *stage, const pyr_stream *input, pyr_bytes *output,
+static bool call(tool *self, const foreign_stage *stage, const pyr_stream *input, pyr_bytes *output,
                  pyr_error *error)
 {
     tool_command shell = {0};
@@ -106,8 +109,8 @@ static bool restore_header(pyr_stream *input, pyr_stream *output, pyr_error *err
     return tool_put_settings(output, &asked, error);
 }
 
-static bool check_work(const guest *stage, const pyr_stream *input, const pyr_stream *output,
-                       const pyr_runtime *runtime, pyr_error *error)
+static bool check_work(const foreign_stage *stage, const pyr_stream *input,
+                       const pyr_stream *output, const pyr_runtime *runtime, pyr_error *error)
 {
     tool_findings after;
     if (!tool_inspect(output, runtime, &after, error))
@@ -136,7 +139,7 @@ static bool check_work(const guest *stage, const pyr_stream *input, const pyr_st
 static bool run(tool *self, const void *context, pyr_error *error)
 {
     (void)context;
-    guest stage = guest_of(self);
+    foreign_stage stage = foreign_stage_of(self);
     pyr_stream input = pyr_stream_create(), output = pyr_stream_create();
     pyr_bytes bytes = {0};
     bool ok = tool_read_stream(self, &input, error) && call(self, &stage, &input, &bytes, error);

@@ -1,15 +1,42 @@
 /* pilepick: keeps the best of several piles. */
+#include <string.h>
+
 #include "formats/stream/pile.h"
 #include "tools/common/filter.h"
 #include "tools/common/streams.h"
 #include "tools/options/programs.h"
 
 typedef struct {
+    size_t plates;
+    double value;
+} rank;
+
+typedef struct {
     const char *figure; /* NULL until the first pile decides it */
     size_t count, winner;
-    double value;
+    rank top;
     pyr_stream best;
 } contest;
+
+/* A score may be grams, minutes or millimetres. Piles that do not name their scorer are told
+ * apart by their process alone. */
+static bool scores_compare(const pyr_stream *a, const pyr_stream *b)
+{
+    double first, second;
+    if (pyr_stream_get_figure(a, PYR_SCORER_FIGURE, &first) &&
+        pyr_stream_get_figure(b, PYR_SCORER_FIGURE, &second))
+        return first == second;
+    return a->settings.process == b->settings.process;
+}
+
+/* The packers rank by plates first, and a score says nothing between piles on unequal numbers. */
+static bool beats(const tool *self, rank a, rank b)
+{
+    bool plates_first = strcmp(tool_text(self, "by", "score"), "score") == 0;
+    if (plates_first && a.plates != b.plates)
+        return a.plates < b.plates;
+    return tool_has(self, "highest") ? a.value > b.value : a.value < b.value;
+}
 
 static bool consider(tool *self, pyr_stream *stream, const char *name, void *context,
                      pyr_error *error)
@@ -17,24 +44,28 @@ static bool consider(tool *self, pyr_stream *stream, const char *name, void *con
     contest *state = context;
     pyr_pile pile = {0};
     bool is_pile = pyr_stream_get_pile(stream, &pile, error);
+    rank own = {.plates = pyr_pile_plates(&pile)};
     PYR_LIST_FREE(&pile);
     if (!is_pile)
         return false;
-    double value;
     if (!state->figure)
         state->figure =
-            pyr_stream_get_figure(stream, "sliced_grams", &value) ? "sliced_grams" : "score";
-    if (!pyr_stream_get_figure(stream, state->figure, &value))
+            pyr_stream_get_figure(stream, "sliced_grams", &own.value) ? "sliced_grams" : "score";
+    if (!pyr_stream_get_figure(stream, state->figure, &own.value))
         return pyr_fail(error, "it has no figure \"%s\": pileinfo lists those that it has",
                         state->figure);
-    tool_detail(self, "%s: %s %g", name, state->figure, value);
-    if (++state->count > 1 &&
-        !(tool_has(self, "most") ? value > state->value : value < state->value))
+    bool is_first = state->count++ == 0;
+    if (!is_first && strcmp(state->figure, "score") == 0 && !scores_compare(stream, &state->best))
+        return pyr_fail(error, "its score is from another scorer than that of the piles before: "
+                               "choose --by a figure such as height or estimated_grams");
+    tool_detail(self, "%s: %zu plate%s, %s %g", name, own.plates, own.plates == 1 ? "" : "s",
+                state->figure, own.value);
+    if (!is_first && !beats(self, own, state->top))
         return true;
     pyr_stream_destroy(&state->best);
     state->best = *stream;
     *stream = pyr_stream_create();
-    state->value = value;
+    state->top = own;
     state->winner = state->count;
     return true;
 }
@@ -46,9 +77,9 @@ static bool run(tool *self, const void *context, pyr_error *error)
     bool ok = tool_visit_streams(self, consider, &state, error);
     if (ok)
         tool_say(self, "kept pile %zu of %zu, with %s %g", state.winner, state.count, state.figure,
-                 state.value);
-    ok = ok && tool_merge_settings(self, &state.best, error) &&
-         tool_write_stream(self, &state.best, error);
+                 state.top.value);
+    ok = ok && tool_merge_settings(self, &state.best, error);
+    ok = ok && tool_write_stream(self, &state.best, error);
     pyr_stream_destroy(&state.best);
     return ok;
 }

@@ -139,6 +139,8 @@ static bool run(tool *self, const void *context, pyr_error *error)
     self->defaults.given = 0;
     bool ok;
     if (tool_has(self, "show-profile")) {
+        tool_warn_unused(self, NULL, "slicer", "--show-profile slices nothing");
+        tool_warn_unused(self, NULL, "only", "--show-profile slices nothing");
         ok = write_profile(self, &settings, &job.profile, error) && tool_print(&job.profile, error);
     } else {
         ok = (job.slicer = tool_find_slicer(self, error)) && tool_read_stream(self, &stream, error);

@@ -3,7 +3,8 @@
 #include <string.h>
 
 #include "formats/cache/cache.h"
-#include "tools/common/tool.h"
+#include "formats/stream/settings.h"
+#include "tools/common/filter.h"
 #include "tools/options/programs.h"
 
 #define MEGABYTE 1e6
@@ -49,9 +50,23 @@ static void print_totals(const char *folder, pyr_cache_entries *entries)
            (double)pyr_cache_limit() / MEGABYTE);
 }
 
+static void warn_of_unused(tool *self)
+{
+    const char *reason = "pyrcache runs no job";
+    for (pyr_setting setting = 0; setting < PYR_SETTING_COUNT; setting++)
+        if (self->spelt_out & PYR_SETTING_BIT(setting))
+            tool_say(self, "--%s has no effect: %s", pyr_setting_describe(setting).name, reason);
+    tool_warn_unused(self, NULL, "printer", reason);
+    tool_warn_unused(self, NULL, "profile", reason);
+    tool_warn_unused(self, NULL, "no-cache", reason);
+    if (tool_has(self, "clear"))
+        tool_warn_unused(self, NULL, "trim", "--clear removes all entries");
+}
+
 static bool run(tool *self, const void *context, pyr_error *error)
 {
     (void)context;
+    warn_of_unused(self);
     char *folder = pyr_cache_folder();
     if (!folder)
         return pyr_fail(error, "there is no cache: set PYRPACK_CACHE_DIR or HOME");

@@ -1,21 +1,13 @@
 /* tabusearch: parts with poses or a pile in, a pile that is no worse out. */
 #include <stdio.h>
 
-#include "libcore/pack/compact/compact.h"
-#include "libcore/pack/dock/job.h"
 #include "tools/common/packer.h"
 #include "tools/options/programs.h"
 
-/* With powder the last pass gains far more in a second than the search on voxels does. */
-#define POWDER_WORK 0.5
-#define POWDER_TIME_SHARE 0.05
-
-static const double work_of_effort[] = {0.25, 1, 6};
-
-static double seconds_left(const tool *self)
-{
-    return self->deadline - pyr_clock();
-}
+/* With powder, compaction gains far more in a second than the search on voxels does. So where
+ * compaction follows, the search takes only these fractions of its budget and of the time left. */
+#define POWDER_WORK_FRACTION 0.5
+#define POWDER_TIME_FRACTION 0.05
 
 static void print_round(void *user, const pyr_round *round)
 {
@@ -32,7 +24,7 @@ static void read_options(tool *self, pyr_pack_options *options)
 {
     options->search = (pyr_search_kind)tool_integer(self, "search", PYR_SEARCH_FULL);
     options->seed = (uint64_t)tool_integer(self, "seed", 1);
-    options->work *= work_of_effort[tool_integer(self, "effort", 1)];
+    options->work *= tool_packer_effort(self);
     options->until_stopped = tool_has(self, "time-limit");
     options->tabu_size = tool_integer(self, "tabu-size", options->tabu_size);
     options->candidates = tool_integer(self, "candidates", options->candidates);
@@ -42,42 +34,17 @@ static void read_options(tool *self, pyr_pack_options *options)
     options->user = &self->runtime;
 }
 
-/* Searches on the voxels, and leaves most of the time to the last pass if that can use it. */
-static bool search(tool_packer *packer, bool settles, pyr_error *error)
+static bool search(tool_packer *packer, bool compaction_follows, pyr_error *error)
 {
     tool *self = packer->tool;
     double deadline = self->deadline;
-    if (settles && packer->stream->settings.process == PYR_POWDER) {
-        packer->options.work *= POWDER_WORK;
+    if (compaction_follows && packer->stream->settings.process == PYR_POWDER) {
+        packer->options.work *= POWDER_WORK_FRACTION;
         if (deadline > 0)
-            self->deadline -= (1 - POWDER_TIME_SHARE) * pyr_max(seconds_left(self), 0);
+            self->deadline -= (1 - POWDER_TIME_FRACTION) * pyr_max(deadline - pyr_clock(), 0);
     }
     bool ok = tool_packer_pack(packer, true, error);
     self->deadline = deadline;
-    return ok;
-}
-
-/* The last pass knows only heights, so the scorer has the last word on what it leaves. */
-static bool settle(tool_packer *packer, pyr_error *error)
-{
-    tool *self = packer->tool;
-    pyr_compact_options options = pyr_compact_defaults();
-    options.seed = packer->options.seed;
-    options.work *= work_of_effort[tool_integer(self, "effort", 1)];
-    options.keep_rotations = tool_has(self, "keep-turns");
-    options.support_room = PYR_SUPPORT_ROOM;
-    if (self->deadline > 0)
-        options.seconds = pyr_max(seconds_left(self), 1e-3);
-
-    pyr_pile pile = {0};
-    bool ok = true;
-    for (size_t i = 0; ok && i < packer->best.count; i++)
-        ok = PYR_PUSH(&pile, packer->best.items[i]) || pyr_no_memory(error);
-    ok = ok &&
-         pyr_compact(&packer->parts, &packer->stream->settings, &options, &self->runtime, &pile,
-                     error) &&
-         tool_packer_offer(packer, &pile, false, error);
-    PYR_LIST_FREE(&pile);
     return ok;
 }
 
@@ -88,18 +55,34 @@ static bool improve(tool *self, pyr_stream *stream, const void *context, pyr_err
     tool_catch_interrupt();
     bool ok = tool_packer_open(&packer, self, stream, error);
     read_options(self, &packer.options);
-    bool settles = packer.options.search == PYR_SEARCH_FULL && !tool_has(self, "no-settle");
-    ok = ok && search(&packer, settles, error);
-    if (ok && settles && (stream->settings.process == PYR_POWDER || packer.rating.totals.stacked))
-        ok = settle(&packer, error);
+    bool later = tool_has(self, "settle-later");
+    bool settles =
+        packer.options.search == PYR_SEARCH_FULL && !later && !tool_has(self, "no-settle");
+    ok = ok && search(&packer, settles || later, error);
+    if (ok && settles)
+        ok = tool_packer_settle(&packer, error);
     ok = ok && tool_packer_write(&packer, error);
     tool_packer_close(&packer);
     return ok;
 }
 
+static bool read_input(tool *self, pyr_stream *stream, pyr_error *error)
+{
+    if (tool_is_typed(self, "no-settle") && tool_has(self, "settle-later"))
+        tool_usage_error(self, "--no-settle and --settle-later contradict each other");
+    if (!tool_read_stream(self, stream, error))
+        return false;
+    if (tool_integer(self, "search", PYR_SEARCH_FULL) == PYR_SEARCH_PUBLISHED &&
+        !tool_has(self, "settle-later"))
+        tool_warn_unused(self, stream, "effort", "the published search has no budget");
+    return true;
+}
+
 int main(int argc, char **argv)
 {
-    static const tool_step step = {
-        .program = &tool_tabusearch, .relies = PYR_ALL_SETTINGS, .run = improve};
+    static const tool_step step = {.program = &tool_tabusearch,
+                                   .relies = PYR_ALL_SETTINGS,
+                                   .run = improve,
+                                   .read = read_input};
     return tool_filter_main(&step, argc, argv);
 }

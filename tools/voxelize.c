@@ -8,8 +8,8 @@ static bool voxelize(tool *self, pyr_stream *stream, const void *context, pyr_er
 {
     pyr_voxel_options options = pyr_voxel_defaults();
     options.voxel = tool_number(self, "voxel", options.voxel);
-    options.rotations = tool_number(self, "turns", options.rotations);
-    options.flats = tool_integer(self, "flats", options.flats);
+    options.yaw_step = tool_number(self, "yaw-step", options.yaw_step);
+    options.flats = tool_integer(self, "hull-faces", options.flats);
     (void)context;
 
     pyr_parts parts = {0};

@@ -8,8 +8,8 @@ static const char *const known_keys[] = {"type",      "role", "source",   "body"
                                          "name",      "base", "together", "vertices",
                                          "triangles", "tags", NULL};
 
-/* Records that describe particular parts, and so go when those do. */
-static const char *const derived_types[] = {"part", "poses", "plan", "pile", "figures", "joint"};
+/* Records that describe particular meshes, and so go when those change. */
+static const char *const derived_types[] = {"part", "poses", "pile", "figures", "joint"};
 
 /* A long list of numbers: `bin`, or a plain array from a stage that has no `bin`, such as jq. */
 typedef struct {
@@ -204,7 +204,7 @@ static void write_part(const pyr_part *part, pyr_writer *writer)
     }
 }
 
-bool pyr_stream_put_parts(pyr_stream *stream, const pyr_parts *parts, pyr_error *error)
+bool pyr_stream_put_carved_parts(pyr_stream *stream, const pyr_parts *parts, pyr_error *error)
 {
     for (size_t i = 0; i < PYR_COUNT_OF(derived_types); i++)
         pyr_stream_drop(stream, derived_types[i]);
@@ -215,4 +215,10 @@ bool pyr_stream_put_parts(pyr_stream *stream, const pyr_parts *parts, pyr_error 
         ok = pyr_stream_add(stream, &writer, error);
     }
     return ok;
+}
+
+bool pyr_stream_put_parts(pyr_stream *stream, const pyr_parts *parts, pyr_error *error)
+{
+    pyr_stream_drop(stream, "plan");
+    return pyr_stream_put_carved_parts(stream, parts, error);
 }

@@ -15,6 +15,10 @@ bool pyr_stream_get_solids(const pyr_stream *stream, pyr_parts *parts, pyr_error
 /* Replaces the parts, and drops the records that were about the old ones. */
 bool pyr_stream_put_parts(pyr_stream *stream, const pyr_parts *parts, pyr_error *error);
 
+/* The same for parts that keep their indices and have grown nowhere outwards, as when holes are
+ * drilled. The pile that the decomposer proposed still holds for those, so it stays. */
+bool pyr_stream_put_carved_parts(pyr_stream *stream, const pyr_parts *parts, pyr_error *error);
+
 /* Puts "FILE: part N" before the message, and yields false. */
 bool pyr_stream_blame_part(const pyr_stream *stream, const pyr_parts *parts, size_t index,
                            pyr_error *error);

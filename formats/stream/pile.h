@@ -16,6 +16,9 @@ bool pyr_stream_put_pile(pyr_stream *stream, const pyr_pile *pile, pyr_error *er
 bool pyr_stream_get_plan(const pyr_stream *stream, pyr_pile *plan, pyr_error *error);
 bool pyr_stream_put_plan(pyr_stream *stream, const pyr_pile *plan, pyr_error *error);
 
+/* The figure that tells which scorer gave the "score". Scores of two scorers do not compare. */
+#define PYR_SCORER_FIGURE "scorer_id"
+
 /* Whether the stream has a figure of this name. */
 bool pyr_stream_get_figure(const pyr_stream *stream, const char *name, double *value);
 bool pyr_stream_put_figure(pyr_stream *stream, const char *name, double value, pyr_error *error);

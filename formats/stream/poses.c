@@ -58,6 +58,8 @@ bool pyr_stream_put_poses(pyr_stream *stream, const pyr_parts *parts, const pyr_
         pyr_put_int(&writer, "fingerprint", (int64_t)(fingerprint & FINGERPRINT_MASK));
         pyr_put_number(&writer, "voxel", poses->voxel);
         pyr_put_number(&writer, "gap", stream->settings.gap);
+        if (poses->yaw_step > 0)
+            pyr_put_number(&writer, "yaw_step", poses->yaw_step);
         pyr_put_number(&writer, "volume", shape->volume);
         pyr_put_array(&writer, "frames");
         for (size_t i = 0; i < shape->frames.count; i++)
@@ -183,6 +185,9 @@ static bool read_shape(const msgpack_object *record, const pyr_parts *parts, dou
     if (!pyr_wire_number(pyr_wire_find(record, "gap"), &their_gap) || their_gap != gap)
         return pyr_fail(error, "they were made for another gap");
     poses->voxel = voxel;
+    const msgpack_object *yaw_step = pyr_wire_find(record, "yaw_step");
+    if (yaw_step && !pyr_wire_number(yaw_step, &poses->yaw_step))
+        return pyr_fail(error, "\"yaw_step\" is not a number");
 
     size_t count;
     const msgpack_object *frames = pyr_wire_items(pyr_wire_find(record, "frames"), &count);
@@ -196,6 +201,23 @@ static bool read_shape(const msgpack_object *record, const pyr_parts *parts, dou
             return pyr_fail(error, "they have more than %d cells", PYR_MAX_POSE_CELLS);
     }
     return read_owners(record, parts, poses, error);
+}
+
+bool pyr_stream_get_voxel(const pyr_stream *stream, double *voxel, pyr_error *error)
+{
+    const pyr_record *record = pyr_stream_next(stream, "poses", NULL);
+    *voxel = 0;
+    if (!record)
+        return true;
+    msgpack_unpacked tree;
+    bool ok = pyr_record_parse(record, &tree, error);
+    double side,
+        smallest = pyr_max(stream->settings.bed.x, stream->settings.bed.y) / PYR_MAX_BED_CELLS;
+    if (ok && pyr_wire_number(pyr_wire_find(&tree.data, "voxel"), &side) && side >= smallest &&
+        side <= PYR_MAX_COORDINATE)
+        *voxel = side;
+    msgpack_unpacked_destroy(&tree);
+    return ok;
 }
 
 bool pyr_stream_get_poses(const pyr_stream *stream, const pyr_parts *parts, pyr_poses *poses,

@@ -10,6 +10,9 @@
 bool pyr_stream_get_poses(const pyr_stream *stream, const pyr_parts *parts, pyr_poses *poses,
                           pyr_error *error);
 
+/* Reads only the side of their voxels in mm, which is 0 if no poses suit the bed. */
+bool pyr_stream_get_voxel(const pyr_stream *stream, double *voxel, pyr_error *error);
+
 /* Replaces the poses. */
 bool pyr_stream_put_poses(pyr_stream *stream, const pyr_parts *parts, const pyr_poses *poses,
                           pyr_error *error);

@@ -14,15 +14,16 @@ typedef struct {
 
 typedef struct {
     pyr_setting_info info;
-    double least, most;
+    double min, max;
     size_t group; /* numbers that go together, with `separator` between them */
     char separator;
-    bool whole;
+    bool integer;
     const char *choices[2];
 } row;
 
 static const row rows[PYR_SETTING_COUNT] = {
-    [PYR_SET_BED] = {{"bed", "XxYxZ", "the printer's build volume in mm (250x210x210)"},
+    [PYR_SET_BED] = {{"bed", "XxYxZ",
+                      "the build volume in mm: build plate and height (250x210x210)"},
                      0.01,
                      MAX_LENGTH_MM,
                      3,
@@ -43,7 +44,7 @@ static const row rows[PYR_SETTING_COUNT] = {
                           ',',
                           false,
                           {0}},
-    [PYR_SET_PLATES] = {{"plates", "N", "the most plates to use (as many as it takes)"},
+    [PYR_SET_PLATES] = {{"plates", "N", "the most build plates to use (as many as it takes)"},
                         1,
                         10000,
                         1,
@@ -51,7 +52,7 @@ static const row rows[PYR_SETTING_COUNT] = {
                         true,
                         {0}},
     [PYR_SET_GAP] =
-        {{"gap", "MM", "the least distance between parts (2)"}, 0, 1000, 1, 0, false, {0}},
+        {{"gap", "MM", "the minimum distance between parts (2)"}, 0, 1000, 1, 0, false, {0}},
     [PYR_SET_PROCESS] = {{"process", "fdm|powder", "filament, or powder as in SLS and MJF (fdm)"},
                          0,
                          1,
@@ -141,7 +142,7 @@ static bool set_checked(pyr_settings *settings, pyr_setting setting, const value
     const row *r = &rows[setting];
     for (size_t i = 0; read && i < to->count; i++) {
         double number = to->numbers[i];
-        read = number >= r->least && number <= r->most && (!r->whole || number == floor(number));
+        read = number >= r->min && number <= r->max && (!r->integer || number == floor(number));
     }
     if (read) {
         set(settings, setting, to);
@@ -150,10 +151,9 @@ static bool set_checked(pyr_settings *settings, pyr_setting setting, const value
     if (r->choices[0])
         return pyr_fail(error, "must be %s or %s", r->choices[0], r->choices[1]);
     if (r->group > 1)
-        return pyr_fail(error, "must be %s, each from %g to %g mm", r->info.value, r->least,
-                        r->most);
-    return pyr_fail(error, "must be a %snumber from %g to %g", r->whole ? "whole " : "", r->least,
-                    r->most);
+        return pyr_fail(error, "must be %s, each from %g to %g mm", r->info.value, r->min, r->max);
+    return pyr_fail(error, "must be a %snumber from %g to %g", r->integer ? "whole " : "", r->min,
+                    r->max);
 }
 
 pyr_setting_info pyr_setting_describe(pyr_setting setting)
@@ -248,7 +248,7 @@ static void write_value(pyr_setting setting, const value *got, pyr_writer *write
         pyr_put_end(writer);
     } else if (r->group > 1) {
         pyr_put_numbers(writer, r->info.name, got->numbers, r->group);
-    } else if (r->whole) {
+    } else if (r->integer) {
         pyr_put_int(writer, r->info.name, (int64_t)got->numbers[0]);
     } else {
         pyr_put_number(writer, r->info.name, got->numbers[0]);

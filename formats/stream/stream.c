@@ -209,3 +209,29 @@ bool pyr_stream_write(const pyr_stream *stream, int descriptor, pyr_error *error
     }
     return ok && pyr_write_all(descriptor, PYR_END_RECORD, strlen(PYR_END_RECORD), error);
 }
+
+static bool is_use_of(const msgpack_object *word, const char *option)
+{
+    char text[2 * PYR_WORD_SIZE];
+    if (!pyr_wire_text(word, text, sizeof text) || strncmp(text, "--", 2) != 0)
+        return false;
+    text[strcspn(text, "=")] = '\0';
+    return strcmp(text + 2, option) == 0;
+}
+
+bool pyr_stream_history_has(const pyr_stream *stream, const char *option)
+{
+    bool found = false;
+    for (size_t i = 0; !found && i < stream->history.count; i++) {
+        msgpack_unpacked tree;
+        if (pyr_record_parse(&stream->history.items[i], &tree, NULL)) {
+            size_t count;
+            const msgpack_object *words =
+                pyr_wire_items(pyr_wire_find(&tree.data, "options"), &count);
+            for (size_t k = 0; k < count; k++)
+                found |= is_use_of(&words[k], option);
+        }
+        msgpack_unpacked_destroy(&tree);
+    }
+    return found;
+}

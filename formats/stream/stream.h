@@ -78,4 +78,7 @@ const char *pyr_stream_source(const pyr_stream *stream, uint32_t source);
 bool pyr_stream_add_history(pyr_stream *stream, const char *stage, const char *const *words,
                             size_t count, pyr_error *error);
 
+/* Whether a stage in the history was given this option, named without its dashes. */
+bool pyr_stream_history_has(const pyr_stream *stream, const char *option);
+
 #endif

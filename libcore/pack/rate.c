@@ -95,6 +95,14 @@ bool pyr_pile_rate(const pyr_parts *parts, const pyr_pile *pile, const pyr_setti
     return true;
 }
 
+bool pyr_pile_is_stacked(const pyr_parts *parts, const pyr_pile *pile)
+{
+    for (const pyr_placement *each = pile->items; each < pile->items + pile->count; each++)
+        if (pyr_mesh_box(&parts->items[each->part].mesh, &each->transform).min.z > ON_THE_BED)
+            return true;
+    return false;
+}
+
 bool pyr_pile_equal(const pyr_pile *a, const pyr_pile *b)
 {
     bool equal = a->count == b->count;

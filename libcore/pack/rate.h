@@ -15,6 +15,9 @@ bool pyr_pile_rate(const pyr_parts *parts, const pyr_pile *pile, const pyr_setti
                    const pyr_scorer *scorer, double pitch, pyr_pile_rating *rating,
                    pyr_error *error);
 
+/* Whether any part is off the bed. */
+bool pyr_pile_is_stacked(const pyr_parts *parts, const pyr_pile *pile);
+
 /* Whether both make the same placements in the same order. */
 bool pyr_pile_equal(const pyr_pile *a, const pyr_pile *b);
 

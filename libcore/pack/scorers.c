@@ -107,10 +107,15 @@ bool pyr_scorer_named(const char *name, pyr_scorer *scorer)
     return false;
 }
 
+const char *pyr_scorer_default_name(const pyr_settings *settings)
+{
+    return settings->process == PYR_POWDER ? "height" : "filament";
+}
+
 pyr_scorer pyr_scorer_default(const pyr_settings *settings)
 {
     pyr_scorer scorer = {0};
-    pyr_scorer_named(settings->process == PYR_POWDER ? "height" : "filament", &scorer);
+    pyr_scorer_named(pyr_scorer_default_name(settings), &scorer);
     return scorer;
 }
 

@@ -19,6 +19,7 @@ typedef struct {
 bool pyr_scorer_named(const char *name, pyr_scorer *scorer);
 
 /* Filament, or height with powder. */
+const char *pyr_scorer_default_name(const pyr_settings *settings);
 pyr_scorer pyr_scorer_default(const pyr_settings *settings);
 
 /* Serves as pyr_decomp_options.rate_part, with a pyr_scorer that has rate_part as the user. */

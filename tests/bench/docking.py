@@ -55,7 +55,7 @@ class Bench:
 
 
 def kernels(bench: Bench) -> bool:
-    job = "voxelize --bed 56x56x400 --gap 1 --turns 90 --flats 0 --voxel 1"
+    job = "voxelize --bed 56x56x400 --gap 1 --yaw-step 90 --hull-faces 0 --voxel 1"
     poses = bench.run(job, bench.parts(5, 25, 42)).output
     holds = True
     for scorer in "support", "filament", "height":
@@ -80,7 +80,7 @@ def voxels(bench: Bench) -> bool:
     for process in "fdm", "powder":
         last = 0.0
         for voxel in 2, 1, 0.5, 0.25:
-            job = f"--bed 63x63x400 --gap 1 --process {process} --turns 90 --flats 0"
+            job = f"--bed 63x63x400 --gap 1 --process {process} --yaw-step 90 --hull-faces 0"
             poses = bench.run(f"voxelize {job} --voxel {voxel}", parts)
             pile = bench.run("dockpack --plates 1", poses.output)
             growth = f", {pile.cpu / last:.1f}x" if last else ""
@@ -96,7 +96,7 @@ def parts(bench: Bench) -> bool:
     for process, bed in ("fdm", "250x210x210"), ("powder", "165x165x1000"):
         seconds = []
         for count, stream in jobs.items():
-            job = f"--bed {bed} --process {process} --voxel 1 --turns 90 --flats 0"
+            job = f"--bed {bed} --process {process} --voxel 1 --yaw-step 90 --hull-faces 0"
             poses = bench.run(f"voxelize {job}", stream)
             pile = min((bench.run("dockpack", poses.output) for _ in range(3)),
                        key=lambda run: run.cpu)

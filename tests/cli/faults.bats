@@ -17,8 +17,8 @@ without_root() {
     make_streams
     head -c -1 pile.pyr >short.pyr
     printf '\x81\xa4name\xa3Ada' >other.msgpack
-    for stage in addjoints voxelize dockpack tabusearch pilepick pileinfo "pileexport -o out" \
-        "pileguard --filter cat" "pileslice --slicer /bin/true"; do
+    for stage in addjoints voxelize dockpack tabusearch pilesettle pilepick pileinfo \
+        "pileexport -o out" "pileguard --filter cat" "pileslice --slicer /bin/true"; do
         read -ra command <<<"$stage"
         refuses 1 "empty" "${command[@]}" </dev/null
         refuses 1 "not a pyrpack stream" "${command[@]}" <tee.stl
@@ -122,7 +122,7 @@ without_root() {
     pyrpack table.stl "${QUICK[@]}" --no-cache -q -o wanted
     cp -r wanted out
     delay=0
-    for stage in pyrdecomp voxelize dockpack tabusearch pileexport; do
+    for stage in pyrdecomp voxelize dockpack tabusearch pilesettle pileexport; do
         pyrpack table.stl "${QUICK[@]}" -q -o out 2>said 3>&- &
         sleep "0.0$((delay += 2))"
         pkill -KILL --parent $! --exact $stage || true

@@ -135,6 +135,14 @@ start_sshd() {
     [ "$(shift_towards 90,0)" -gt "$(($(shift_towards 0,0) + 20))" ]
 }
 
+@test "the tour: no part of it is left out of these tests" {
+    sed -n '/^\.Sh EXAMPLES/,$s/^\.Ss //p' "$SOURCE_DIR/man/pyrpack.7" >headings
+    [ -s headings ]
+    while read -r heading; do
+        grep -qF "tour \"$heading\"" "$BATS_TEST_FILENAME"
+    done <headings
+}
+
 @test "the tour: the pipeline, and swapping stages" {
     prepare_tour
     run -0 tour "The pipeline"

@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# voxelize, dockpack and tabusearch as programs. The unit tests cover the geometry.
+# voxelize, dockpack, tabusearch and pilesettle as programs. The unit tests cover the geometry.
 
 load common
 
@@ -11,7 +11,8 @@ setup_file() {
     model box 26 >box.stl
     export PARTS=$PWD/parts POSES=$PWD/poses
     meshimport --no-cache tee.stl table.stl cup.stl box.stl >"$PARTS"
-    voxelize --no-cache --bed 33x33x200 --gap 1 --voxel 2 --turns 90 --flats 0 <"$PARTS" >"$POSES"
+    voxelize --no-cache --bed 33x33x200 --gap 1 --voxel 2 --yaw-step 90 --hull-faces 0 \
+        <"$PARTS" >"$POSES"
 }
 
 figure() {
@@ -31,6 +32,7 @@ search() {
     pileinfo --check wanted
     dockpack --plates 1 --threads 1 --kernel portable <"$POSES" | search --threads 1 | cmp - wanted
     dockpack --plates 1 --threads 3 <"$POSES" | search --threads 3 | cmp - wanted
+    # The options' other names change nothing either.
     voxelize --threads 1 --bed 33x33x200 --gap 1 --voxel 2 --turns 90 --flats 0 <"$PARTS" |
         cmp - "$POSES"
 }
@@ -44,6 +46,7 @@ search() {
     refuses 1 "voxelize is missing" dockpack <"$PARTS"
     refuses 1 "voxelize is missing" tabusearch <"$PARTS"
     refuses 1 "dockpack or tabusearch is missing" pileexport -o out <"$POSES"
+    refuses 1 "dockpack or tabusearch is missing" pilesettle <"$POSES"
     refuses 1 "which voxelize relied on" dockpack --gap 3 <"$POSES"
 }
 
@@ -52,7 +55,7 @@ search() {
     grep -F tee.stl refused.err
     refuses 1 "too small for this bed" voxelize --voxel 0.01 <"$PARTS"
     refuses 2 "--turns" voxelize --turns 0 <"$PARTS"
-    voxelize --bed 33x33x25 --voxel 3 --turns 180 --flats 0 <"$PARTS" >low
+    voxelize --bed 33x33x25 --voxel 3 --yaw-step 180 --hull-faces 0 <"$PARTS" >low
     refuses 1 "give more --plates" tabusearch --plates 1 --search published <low
 }
 
@@ -83,6 +86,46 @@ search() {
     figure ".height < $height" <mended
     edit 'if .type == "pile" then .type = "plan" else . end' <mended |
         dockpack --scorer height | figure ".height < $height"
+}
+
+@test "each packer checks the pile that it writes" {
+    edit 'if .type == "poses" then .frames[].motion[0][3] += 500 else . end' <"$POSES" >forged
+    refuses 1 "cannot be printed" dockpack <forged
+    refuses 1 "cannot be printed" search --stop-after 0 <forged
+    dockpack <"$POSES" | edit 'if .type == "pile" then .placements[0].motion[0][3] += 500 else . end' >off
+    refuses 1 "cannot be printed" pilesettle <off
+}
+
+@test "tabusearch starts from the order of its pile" {
+    first_round() {
+        search --stop-after 0 --trace 2>&1 >/dev/null | grep '^round 0 start'
+    }
+    dockpack --plates 1 <"$POSES" >pile
+    alone=$(edit 'select(.type != "pile" and .type != "figures")' <pile | first_round)
+    [ "$(first_round <pile)" = "$alone" ]
+    reverse='select(.type != "figures") | if .type == "pile" then .placements |= reverse else . end'
+    reversed=$(edit "$reverse" <pile | first_round)
+    [ "$reversed" != "$alone" ]
+}
+
+@test "pilesettle lowers a foreign pile that has no poses, and gives it figures" {
+    for process in fdm powder; do
+        /usr/bin/python3 "$BATS_TEST_DIRNAME/boxes.py" cubes 0,0,0,0 0,0,0,50 |
+            pilesettle --process $process --bed 21x21x99 --keep-orientations --effort quick >settled
+        pileinfo --check settled
+        figure '.height >= 41.99 and .height < 42.5' <settled
+    done
+}
+
+@test "tabusearch alone makes the pile of tabusearch --settle-later | pilesettle" {
+    records() {
+        pileinfo --jsonl | tail -n +2
+    }
+    voxelize --process powder --bed 33x33x200 --gap 1 --voxel 3 --hull-faces 0 <"$PARTS" >poses
+    tabusearch --effort quick --settle-later <poses >loose
+    pilesettle --effort quick <loose >settled
+    figure ".height < $(figure .height <loose) - 1" <settled
+    tabusearch --effort quick <poses | records | cmp - <(records <settled)
 }
 
 @test "--trace shows the rounds" {

@@ -7,7 +7,7 @@ load toolkit
 
 # Puts a copy of pyrpack into fake/, beside stages that only pass their input on.
 fake_stages() {
-    for stage in pyrdecomp voxelize dockpack tabusearch; do
+    for stage in pyrdecomp voxelize dockpack tabusearch pilesettle; do
         write_script "fake/$stage" 'cat'
     done
     write_script fake/pileexport 'cat >/dev/null; touch exported'
@@ -41,13 +41,20 @@ stage_of() {
     stages() {
         pyrpack --dry-run m.stl "$@" | sed 's/ | /\n/g' | cut -d ' ' -f 1 | xargs
     }
-    ending='voxelize dockpack tabusearch pileexport'
+    ending='voxelize dockpack tabusearch pilesettle pileexport'
     [ "$(stages --joints none)" = "pyrdecomp $ending" ]
     [ "$(stages --joints dowel)" = "pyrdecomp addjoints $ending" ]
     [ "$(stages --wall 2)" = "meshimport hollow pyrdecomp hollow $ending" ]
     [ "$(stages --decomposer gridsplit)" = "gridsplit $ending" ]
     [ "$(stages --decomposer ./mine --filter a --filter b --packer c)" = \
         "meshimport pileguard pileguard pileguard voxelize pileguard pileexport" ]
+    [ "$(stages --no-settle)" = "pyrdecomp voxelize dockpack tabusearch pileexport" ]
+    [ "$(stages --preset geng2016)" = "$(stages --no-settle)" ]
+    [ "$(stages --preset geng2016 --settle)" = "pyrdecomp $ending" ]
+    [ "$(stages --packer dockpack)" = "pyrdecomp voxelize dockpack pileexport" ]
+    [ "$(stages --packer tabusearch)" = "pyrdecomp voxelize tabusearch pilesettle pileexport" ]
+    [ "$(stages --packer c --settle --pile-filter d)" = \
+        "pyrdecomp voxelize pileguard pilesettle pileguard pileexport" ]
     [ "$(stage_of addjoints --labels)" = "addjoints --labels --joints none" ]
 }
 
@@ -55,15 +62,58 @@ stage_of() {
     [ "$(stage_of pyrdecomp --scale 2)" = "pyrdecomp m.stl --bed 250x210x210 --scale 2" ]
     [ "$(stage_of pyrdecomp --wall 2 --scale 2 --gap 1)" = pyrdecomp ]
     [ "$(stage_of voxelize --voxel 1 --gap 1 --max-parts 3 -q)" = "voxelize --voxel 1 --quiet" ]
-    [ "$(stage_of tabusearch --seed 4)" = "tabusearch --seed 4" ]
+    [ "$(stage_of tabusearch --seed 4)" = "tabusearch --seed 4 --settle-later" ]
+    [ "$(stage_of pilesettle --time-limit 9 --keep-turns)" = \
+        "pilesettle --time-limit 9 --keep-orientations" ]
     run -0 pyrpack --dry-run m.stl --clearance 0.2
     [[ $output == *"--clearance has no effect: it is for addjoints"* ]]
 }
 
+@test "an option with no effect draws a warning, and one that some stage uses does not" {
+    warns() {
+        "${@:2}" >/dev/null 2>said
+        cat said
+        [ "$(grep -c 'has no effect' said)" = 1 ] && grep -qF -- "$1 has no effect" said
+    }
+    make_streams
+    warns --scale pyrpack -n --fit-test --scale 2
+    warns --filter pyrpack -n --fit-test --filter cat
+    warns --scorer-arg pyrpack -n m.stl --packer cat --scorer-arg none
+    warns --max-parts pyrpack -n m.stl --verify --decomposer gridsplit --max-parts 3
+    warns --units meshimport tee.stl --fit 10 --units cm
+    warns --wall hollow --drains-only --wall 2 <parts.pyr
+    warns --drain hollow --no-drains --wall 2 --drain 1 <parts.pyr
+    warns --clearance addjoints --joints none --labels --clearance 0.2 <parts.pyr
+    warns --labels addjoints --fit-test --labels </dev/null
+    warns --slicer pileslice --show-profile --slicer mine
+    warns --trim pyrcache --clear --trim 5
+    warns --gap pyrcache --gap 5
+    warns --seed pilesettle --seed 2 <pile.pyr
+    # The second run comes from the cache.
+    warns --effort tabusearch --search published --effort quick <pile.pyr
+    warns --effort tabusearch --search published --effort quick <pile.pyr
+    run -0 pyrpack tee.stl "${QUICK[@]}" --wall 1.5 --drain 1 --seed 2 -o out
+    [[ $output != *"no effect"* ]]
+}
+
+@test "the threads are as many as the CPU affinity allows" {
+    { command -v taskset && [ -d /proc/self/task ]; } || skip "there is no taskset or no /proc"
+    threads() {
+        mkfifo input
+        taskset -c "$(taskset -cp $$ | sed 's/.*: //; s/[-,].*//')" pileinfo "$@" input 2>/dev/null 3>&- &
+        # The pipe opens only once pileinfo has started its threads and turned to its input.
+        { find "/proc/$!/task" -mindepth 1 -maxdepth 1 | wc -l; } 4>input
+        rm input
+    }
+    [ "$(threads)" = 1 ]
+    [ "$(threads --threads 3)" = 3 ]
+}
+
 @test "the preset is the published system, and explicit options win" {
     run -0 pyrpack --dry-run m.stl --preset geng2016
-    for words in "--method cover" "--scorer support" "--turns 90" "--search published" "--plates 1" \
-        "--tabu-size 3" "--candidates 4" "--diversify-after 4" "--stop-after 10" "--tray 1.618"; do
+    for words in "--method cover" "--scorer support" "--yaw-step 90" "--search published" \
+        "--plates 1" "--tabu-size 3" "--candidates 4" "--diversify-after 4" "--stop-after 10" \
+        "--tray 1.618"; do
         [[ $output == *"$words"* ]]
     done
     run -0 pyrpack --dry-run m.stl --stop-after 2 --plates 3 --bed 90x90x90 --preset geng2016
@@ -78,6 +128,7 @@ stage_of() {
     refuses 2 "unknown option --bogus" pyrpack m.stl -o out --bogus
     refuses 2 "--max-parts '0'" pyrpack m.stl -o out --max-parts 0
     refuses 2 "--bed '1x2'" pyrpack m.stl -o out --bed 1x2
+    refuses 2 "contradict" pyrpack m.stl -o out --settle --no-settle
     refuses 2 "unknown option --only" pyrpack m.stl -o out --only pile
     refuses 2 "not for --process powder" pyrpack m.stl -o out --verify --process powder
     [ ! -e out ]
@@ -128,6 +179,18 @@ stage_of() {
     jq -e '.parts | length == 12' out/report.json
 }
 
+@test "Ctrl-C during the compaction hands on the best pile" {
+    model tee 20 >tee.stl
+    set -m
+    pyrpack tee.stl --copies 12 --no-cut --process powder --bed 40x40x400 --packer dockpack \
+        --settle --time-limit 600 -v -o out 2>said 3>&- &
+    wait_for grep -q '^pilesettle: cache' said
+    sleep 0.2
+    kill -INT -- -$!
+    wait $!
+    jq -e '.parts | length == 12' out/report.json
+}
+
 @test "Ctrl-C before the search, or the death of pyrpack, ends every stage" {
     fake_stages
     write_script fake/pyrdecomp 'echo $$ >pid.new; mv pid.new pid; exec sleep 600'
@@ -158,6 +221,17 @@ stage_of() {
     [[ $output == *"stdout is a terminal"* ]]
 }
 
+@test "--plates limits the build plates, or the job fails and says so" {
+    model box 20 >box.stl
+    job=(box.stl --copies 4 --no-cut --effort quick -q)
+    pyrpack "${job[@]}" --bed 21x16x80 -o free
+    jq -e '(.plates | length) == 4 and all(.plates[]; .stacked | not)' free/report.json
+    pyrpack "${job[@]}" --bed 21x16x80 --plates 2 -o two
+    jq -e '(.plates | length) <= 2 and any(.plates[]; .stacked) and (.parts | length) == 4' two/report.json
+    refuses 1 "give more --plates" pyrpack "${job[@]}" --bed 21x16x11 --plates 3 -o none
+    [ ! -e none ]
+}
+
 @test "the bytes are the same for any threads, kernel and cache" {
     model table 24 >table.stl
     job=(table.stl --copies 2 --effort quick --bed 40x40x60 --plates 1 -q)
@@ -168,6 +242,6 @@ stage_of() {
     [[ $output == *"pyrdecomp: cache hit"* && $output != *"cache miss"* ]]
     diff -r plain cold
     diff -r plain warm
-    run -0 pyrpack "${job[@]}" -v --turns 180 --voxel 1 -o other
+    run -0 pyrpack "${job[@]}" -v --yaw-step 180 --voxel 1 -o other
     [[ $output == *"pyrdecomp: cache hit"* && $output == *"voxelize: cache miss"* ]]
 }

@@ -105,6 +105,23 @@ jq_stage() {
     refuses 1 "two.pyr, stream 2: the stream is cut off" pilepick two.pyr
 }
 
+@test "pilepick ranks by plates first, and compares no scores of different scorers" {
+    model box 20 >box.stl
+    meshimport box.stl box.stl --bed 21x16x60 | voxelize >poses.pyr
+    scored() {
+        edited "if .type == \"figures\" then .score = $1 | .mine = $1 else . end"
+    }
+    dockpack <poses.pyr | scored 1 >two.pyr
+    dockpack --plates 1 <poses.pyr | scored 2 >one.pyr
+    holds '.figures.plates == 2' <two.pyr
+    pilepick two.pyr one.pyr | cmp - one.pyr
+    pilepick --by score one.pyr two.pyr | cmp - one.pyr
+    pilepick --by mine one.pyr two.pyr | cmp - two.pyr
+    dockpack --plates 1 --scorer height <poses.pyr >height.pyr
+    refuses 1 "height.pyr: its score is from another scorer" pilepick one.pyr height.pyr
+    pilepick --by height --highest one.pyr height.pyr | pileinfo --check
+}
+
 @test "pileslice records the slicer's figures, for the user's profile" {
     make_streams
     fake_slicer 8 5.5

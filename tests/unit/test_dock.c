@@ -15,7 +15,7 @@ static test_job random_job(pyr_random *random, int round, pyr_error *error)
     job.settings.keep_outs[0] = (pyr_rect){{8, 0}, {8.2 + round % 8, 9}};
     job.settings.keep_out_count = round % 5 > 2;
     job.voxels =
-        (pyr_voxel_options){.voxel = round % 6 ? 2.3 : 1.1, .rotations = round % 6 ? 60 : 360};
+        (pyr_voxel_options){.voxel = round % 6 ? 2.3 : 1.1, .yaw_step = round % 6 ? 60 : 360};
     test_job_fill(&job, random, 5, 22, error);
     for (int copy = 0; copy < 4; copy++)
         test_job_add(&job, test_box(17, 11, 6), error);
@@ -192,7 +192,7 @@ TEST(a_part_is_tucked_in_from_each_side)
     for (size_t i = 0; i < PYR_COUNT_OF(hoods); i++) {
         test_job job = test_job_on(30, 30, 100, 1);
         job.settings.process = PYR_POWDER;
-        job.voxels = (pyr_voxel_options){.voxel = 1, .rotations = 90};
+        job.voxels = (pyr_voxel_options){.voxel = 1, .yaw_step = 90};
         test_job_add(&job, test_blocks(hoods[i], 10), error);
         test_job_add(&job, test_box(5, 5, 5), error);
         uint32_t culprit;

@@ -8,7 +8,7 @@ static test_job small_job(uint64_t seed, int parts, pyr_error *error)
 {
     test_job job = test_job_on(26, 26, 300, 1);
     job.settings.plates = 1;
-    job.voxels = (pyr_voxel_options){.voxel = 2.25, .rotations = 180};
+    job.voxels = (pyr_voxel_options){.voxel = 2.25, .yaw_step = 180};
     test_job_fill(&job, &(pyr_random){seed}, parts, 24, error);
     return job;
 }

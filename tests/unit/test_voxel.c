@@ -74,10 +74,10 @@ TEST(maps_are_tight)
     pyr_mesh_destroy(&mesh);
 }
 
-static int count_poses(pyr_mesh mesh, double rotations, pyr_error *error)
+static int count_poses(pyr_mesh mesh, double yaw_step, pyr_error *error)
 {
     pyr_settings settings = pyr_settings_defaults();
-    pyr_voxel_options options = {.voxel = 1, .rotations = rotations};
+    pyr_voxel_options options = {.voxel = 1, .yaw_step = yaw_step};
     pyr_parts parts = {0};
     pyr_poses poses = {0};
     uint32_t culprit;

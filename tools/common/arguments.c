@@ -23,8 +23,8 @@ const tool_option tool_printer_options[] = {
 };
 
 const tool_option tool_common_options[] = {
-    {"threads", TOOL_INTEGER, "N", "threads to use (one for each core)", 1, 1024,
-     .traits = TOOL_KEYLESS},
+    {"threads", TOOL_INTEGER, "N", "threads to use (one for each available core)", .min = 1,
+     .max = 1024, .traits = TOOL_KEYLESS},
     {"config", TOOL_TEXT, "FILE", "the file of defaults (~/.config/pyrpack/config)",
      .traits = TOOL_KEYLESS},
     {"no-cache", TOOL_FLAG, NULL, "neither read nor write the cache", .traits = TOOL_KEYLESS},
@@ -36,14 +36,18 @@ const tool_option tool_common_options[] = {
     {0},
 };
 
+static bool has_name(const tool_option *option, const char *name)
+{
+    return !strcmp(option->name, name) || (option->alias && !strcmp(option->alias, name));
+}
+
 /* The row with this name or, if that is NULL, with this letter. Rows with a trait in `hidden` do
  * not count. */
 static const tool_option *match(const tool_option *table, const char *name, char letter,
                                 unsigned hidden)
 {
     for (; table && table->name; table++)
-        if (!(table->traits & hidden) &&
-            (name ? !strcmp(table->name, name) : table->letter == letter))
+        if (!(table->traits & hidden) && (name ? has_name(table, name) : table->letter == letter))
             return table;
     return NULL;
 }
@@ -94,12 +98,12 @@ static bool parse_value(tool_argument *argument, pyr_error *error)
 {
     const tool_option *option = argument->option;
     double *number = &argument->number;
-    bool whole = option->kind == TOOL_INTEGER;
-    if ((whole || option->kind == TOOL_NUMBER) &&
-        (!pyr_parse_number(argument->text, number) || *number < option->least ||
-         *number > option->most || (whole && *number != floor(*number))))
-        return pyr_fail(error, "must be a %snumber from %.10g to %.10g", whole ? "whole " : "",
-                        option->least, option->most);
+    bool integer = option->kind == TOOL_INTEGER;
+    if ((integer || option->kind == TOOL_NUMBER) &&
+        (!pyr_parse_number(argument->text, number) || *number < option->min ||
+         *number > option->max || (integer && *number != floor(*number))))
+        return pyr_fail(error, "must be a %snumber from %.10g to %.10g", integer ? "whole " : "",
+                        option->min, option->max);
     if (option->kind == TOOL_CHOICE && !parse_choice(option->value, argument->text, number))
         return pyr_fail(error, "must be one of %s", option->value);
     return !option->check || option->check(argument->text, error);

@@ -27,7 +27,7 @@ static const char *counted_use(const tool *self, const tool_option *option, size
 }
 
 /* Block by block: fresh memory for a whole program costs more than hashing it. */
-static bool add_file_to_key(pyr_key *key, const char *tag, const char *path)
+bool tool_add_file_to_key(pyr_key *key, const char *tag, const char *path)
 {
     FILE *file = fopen(path, "rbe");
     if (!file)
@@ -51,7 +51,7 @@ static bool add_options_to_key(const tool *self, const tool_option *option, pyr_
                 continue;
             if (option->kind != TOOL_PLUGIN || !strchr(text, '/'))
                 pyr_key_add_text(key, option->name, text);
-            else if (!add_file_to_key(key, option->name, text))
+            else if (!tool_add_file_to_key(key, option->name, text))
                 return false;
         }
     }
@@ -66,7 +66,7 @@ bool tool_step_key(const tool *self, const tool_step *step, const pyr_stream *st
     if (tool_has(self, "no-cache") || !add_options_to_key(self, step->program->options, key))
         return false;
     /* Where there is no /proc, the version alone stands for the build. */
-    add_file_to_key(key, "build", "/proc/self/exe");
+    tool_add_file_to_key(key, "build", "/proc/self/exe");
     unsigned relied = relied_settings(self, step, stream);
     for (int s = 0; s < PYR_SETTING_COUNT; s++)
         if (relied & PYR_SETTING_BIT(s)) {
@@ -190,13 +190,13 @@ bool tool_merge_settings(tool *self, pyr_stream *stream, pyr_error *error)
     /* Parts are sound under any settings, if not the best; poses and piles are not. */
     bool binding = pyr_stream_count(stream, "poses") || pyr_stream_count(stream, "pile");
     for (int s = 0; s < PYR_SETTING_COUNT; s++) {
-        pyr_error clash;
+        pyr_error conflict;
         char *stage = stream->relied_on_by[s];
-        if (check_agrees(stream, &self->settings, s, &clash))
+        if (check_agrees(stream, &self->settings, s, &conflict))
             continue;
         if (binding)
-            return pyr_fail(error, "%s: give it to %s", clash.message, stage);
-        tool_say(self, "%s: for the best result, give it to %s", clash.message, stage);
+            return pyr_fail(error, "%s: give it to %s", conflict.message, stage);
+        tool_say(self, "%s: for the best result, give it to %s", conflict.message, stage);
         *stage = '\0';
     }
     pyr_settings_merge(&stream->settings, &self->settings);
@@ -218,6 +218,12 @@ bool tool_read_stream(tool *self, pyr_stream *stream, pyr_error *error)
         pyr_stream_parse(stream, data.items, data.count, NULL, error);
     PYR_LIST_FREE(&data);
     return ok ? tool_merge_settings(self, stream, error) : pyr_fail_in(error, "stdin");
+}
+
+void tool_warn_unused(tool *self, const pyr_stream *stream, const char *name, const char *reason)
+{
+    if (tool_is_typed(self, name) && !(stream && pyr_stream_history_has(stream, name)))
+        tool_say(self, "--%s has no effect: %s", name, reason);
 }
 
 static void refuse_terminal(tool *self)

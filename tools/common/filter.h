@@ -45,6 +45,14 @@ bool tool_merge_settings(tool *self, pyr_stream *stream, pyr_error *error);
 /* Writes to stdout, which must not be a terminal. */
 bool tool_write_stream(tool *self, const pyr_stream *stream, pyr_error *error);
 
+/* Says that an option has no effect, if it was typed. pyrpack hands an option to every stage that
+ * has it, so nothing is said if it served an earlier stage of `stream`, which may be NULL. Call
+ * this outside the cached step. */
+void tool_warn_unused(tool *self, const pyr_stream *stream, const char *name, const char *reason);
+
+/* Adds a file's bytes to a key. False if it cannot be read. */
+bool tool_add_file_to_key(pyr_key *key, const char *tag, const char *path);
+
 /* The cache key of a step on this stream. False if its result must not be cached. */
 bool tool_step_key(const tool *self, const tool_step *step, const pyr_stream *stream, pyr_key *key);
 

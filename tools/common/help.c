@@ -11,11 +11,11 @@
 #define LINE_WIDTH 80
 
 /* The length of as many whole words as fit, and of at least one. */
-static int fitting_length(const char *text, size_t room)
+static int fitting_length(const char *text, size_t width)
 {
     size_t length = strcspn(text, " \n");
     for (size_t next;
-         text[length] == ' ' && (next = length + 1 + strcspn(text + length + 1, " \n")) <= room;)
+         text[length] == ' ' && (next = length + 1 + strcspn(text + length + 1, " \n")) <= width;)
         length = next;
     return (int)length;
 }
@@ -52,6 +52,8 @@ static void print_table(const tool_program *program, const char *title, const to
             printf("\n%s:\n", title);
         title = NULL;
         print_row(table->letter, table->name, table->value, table->help);
+        if (table->alias)
+            printf("%*salso --%s\n", HELP_COLUMN, "", table->alias);
     }
 }
 

@@ -151,6 +151,8 @@ bool tool_read_models(tool *self, pyr_stream *stream, pyr_error *error)
 {
     if (tool_is_typed(self, "fit") && tool_is_typed(self, "scale"))
         tool_usage_error(self, "--fit and --scale both set the size: give one of them");
+    if (tool_is_typed(self, "fit"))
+        tool_warn_unused(self, NULL, "units", "--fit sets the size");
     contents files = {0};
     bool ok = self->operands.count > 0 || read_file(self, "-", &files, stream, error);
     for (size_t i = 0; ok && i < self->operands.count; i++)

@@ -31,7 +31,7 @@ static const tool_option options[] = {
     {"tiles", TOOL_TEXT, "XxYxZ", .help = "this many tiles along each axis (as few as fit)",
      .check = check_tiles},
     {"tile-margin", TOOL_NUMBER, "MM", .help = "keep tiles this much shorter than what fits (0)",
-     .most = 1000},
+     .max = 1000},
     {0}};
 
 const tool_program tool_gridsplit = {

@@ -1,10 +1,10 @@
 #include "tools/options/programs.h"
 
 static const tool_option options[] = {
-    {"wall", TOOL_NUMBER, "MM", "hollow the model, and keep a wall this thick", .least = 0.1,
-     .most = 1000},
+    {"wall", TOOL_NUMBER, "MM", "hollow the model, and keep a wall this thick", .min = 0.1,
+     .max = 1000},
     {"drain", TOOL_NUMBER, "MM", "the diameter of a hollow part's drain holes, or 0 for none (3)",
-     .least = 0, .most = 100},
+     .min = 0, .max = 100},
     {"no-drains", TOOL_FLAG, .help = "leave cavities sealed, for a decomposer to open",
      .traits = TOOL_PRIVATE},
     {"drains-only", TOOL_FLAG, .help = "only drill the cavities that are still sealed",

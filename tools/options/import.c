@@ -2,18 +2,17 @@
 #include "tools/options/programs.h"
 
 const tool_option tool_import_options[] = {
-    {"scale", TOOL_NUMBER, "K", "scale the models by K, about the origin", .least = 1e-9,
-     .most = 1e9},
-    {"fit", TOOL_NUMBER, "MM", "scale each file so that its longest side is MM", .least = 0.01,
-     .most = PYR_MAX_COORDINATE},
+    {"scale", TOOL_NUMBER, "K", "scale the models by K, about the origin", .min = 1e-9, .max = 1e9},
+    {"fit", TOOL_NUMBER, "MM", "scale each file so that its longest side is MM", .min = 0.01,
+     .max = PYR_MAX_COORDINATE},
     {"units", TOOL_CHOICE, "mm|cm|m|um|in|inch|ft",
      .help = "the unit of files that state none (mm)"},
     {"up", TOOL_CHOICE, "x|y|z|-x|-y|-z", .help = "the axis that points up in the files (z)"},
     {"no-repair", TOOL_FLAG, .help = "refuse a mesh with defects, and name them"},
     {"keep-together", TOOL_FLAG, .help = "make all the bodies of a file one rigid, uncut item"},
-    {"copies", TOOL_INTEGER, "N", "make N of each model (1)", .least = 1, .most = PYR_MAX_PARTS},
+    {"copies", TOOL_INTEGER, "N", "make N of each model (1)", .min = 1, .max = PYR_MAX_PARTS},
     {"tray", TOOL_NUMBER, "K", "make the bed a square of K times the cube root of the job's volume",
-     .least = 0.1, .most = 100, .traits = TOOL_KEYLESS},
+     .min = 0.1, .max = 100, .traits = TOOL_KEYLESS},
     {0},
 };
 

@@ -9,7 +9,7 @@
 
 typedef enum {
     TOOL_FLAG,    /* takes no value */
-    TOOL_NUMBER,  /* from `least` to `most` */
+    TOOL_NUMBER,  /* from `min` to `max` */
     TOOL_INTEGER, /* the same, with no fraction */
     TOOL_CHOICE,  /* one of the words in `value`, which has '|' between them */
     TOOL_TEXT,    /* anything that `check` passes */
@@ -29,10 +29,16 @@ typedef struct {
     tool_kind kind;
     const char *value; /* how --help shows the value */
     const char *help;
-    double least, most;
+    union {
+        double min, least;
+    };
+    union {
+        double max, most;
+    };
     bool (*check)(const char *text, pyr_error *error);
     unsigned traits;
     char letter;
+    const char *alias; /* another name that it answers to; programs ask for it by `name` */
 } tool_option;
 
 typedef struct tool_program {

@@ -1,8 +1,9 @@
 #include "tools/options/programs.h"
 
 static const tool_option options[] = {
-    {"by", TOOL_TEXT, "FIGURE", .help = "the figure to choose by (sliced_grams, else score)"},
-    {"most", TOOL_FLAG, .help = "the highest figure wins, not the lowest"},
+    {"by", TOOL_TEXT, "FIGURE",
+     .help = "the figure to choose by (fewest plates, then sliced_grams or score)"},
+    {"highest", TOOL_FLAG, .help = "the highest figure wins, not the lowest", .alias = "most"},
     {0}};
 
 const tool_program tool_pilepick = {

@@ -15,6 +15,7 @@ extern const tool_program tool_addjoints;
 extern const tool_program tool_voxelize;
 extern const tool_program tool_dockpack;
 extern const tool_program tool_tabusearch;
+extern const tool_program tool_pilesettle;
 extern const tool_program tool_pileslice;
 extern const tool_program tool_pilepick;
 extern const tool_program tool_pileexport;

@@ -5,7 +5,7 @@
 static const tool_option options[] = {
     {"list", TOOL_FLAG, .help = "list the entries, the longest unused first"},
     {"trim", TOOL_NUMBER, "MB", "remove the longest unused until this much is left",
-     .most = MAX_MEGABYTES},
+     .max = MAX_MEGABYTES},
     {"clear", TOOL_FLAG, .help = "remove all entries"},
     {0}};
 

@@ -7,16 +7,27 @@ static const tool_option options[] = {
     {"decomposer", TOOL_TEXT, "CMD", .help = "run this in place of pyrdecomp, such as gridsplit"},
     {"filter", TOOL_TEXT, "CMD", "run this on the parts, after the decomposer",
      .traits = TOOL_REPEATS},
-    {"packer", TOOL_TEXT, "CMD", .help = "run this in place of dockpack and tabusearch"},
+    {"packer", TOOL_TEXT, "CMD",
+     .help = "run this in place of dockpack, tabusearch and pilesettle"},
+    {"settle", TOOL_FLAG, .help = "run pilesettle after any --packer or --search"},
     {"pile-filter", TOOL_TEXT, "CMD", "run this on the pile, after the packer",
      .traits = TOOL_REPEATS},
     {"dry-run", TOOL_FLAG, .help = "print the pipeline and run nothing", .letter = 'n'},
     {0}};
 
-static const tool_program *const stages[] = {&tool_pileexport, &tool_meshimport, &tool_hollow,
-                                             &tool_pyrdecomp,  &tool_gridsplit,  &tool_addjoints,
-                                             &tool_voxelize,   &tool_dockpack,   &tool_tabusearch,
-                                             &tool_pileslice,  &tool_pilepick,   NULL};
+static const tool_program *const stages[] = {&tool_pileexport,
+                                             &tool_meshimport,
+                                             &tool_hollow,
+                                             &tool_pyrdecomp,
+                                             &tool_gridsplit,
+                                             &tool_addjoints,
+                                             &tool_voxelize,
+                                             &tool_dockpack,
+                                             &tool_tabusearch,
+                                             &tool_pilesettle,
+                                             &tool_pileslice,
+                                             &tool_pilepick,
+                                             NULL};
 
 const tool_program tool_pyrpack = {
     .name = "pyrpack",

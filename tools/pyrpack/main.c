@@ -7,9 +7,9 @@
 
 /* Geng, Shi, Wei and Zhang 2016, doi 10.3788/OPE.20162406.1439. */
 static const char *const geng2016[][2] = {
-    {"method", "cover"}, {"scorer", "support"}, {"turns", "90"},          {"search", "published"},
+    {"method", "cover"}, {"scorer", "support"}, {"yaw-step", "90"},       {"search", "published"},
     {"tabu-size", "3"},  {"candidates", "4"},   {"diversify-after", "4"}, {"stop-after", "10"},
-    {"plates", "1"},     {"flats", "0"}};
+    {"plates", "1"},     {"hull-faces", "0"}};
 
 static bool apply_preset(tool *self, pyr_error *error)
 {
@@ -26,6 +26,8 @@ static void check_usage(tool *self)
         tool_usage_error(self, "name a model file");
     if (!tool_has(self, "output") && !tool_has(self, "dry-run"))
         tool_usage_error(self, "name a folder for the result with -o");
+    if (tool_is_typed(self, "settle") && tool_is_typed(self, "no-settle"))
+        tool_usage_error(self, "--settle and --no-settle contradict each other");
     if (tool_has(self, "verify") && stages_lack_model(self))
         tool_usage_error(self, "--verify needs a model file");
     if (tool_has(self, "verify") && tool_job_settings(self).process == PYR_POWDER)

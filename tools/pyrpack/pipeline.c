@@ -147,7 +147,10 @@ static bool interrupt(run *self, size_t working, pyr_error *error)
     if (!self->line->stages.items[working].hands_on)
         return pyr_fail(error, "interrupted");
     self->asked_at = pyr_clock();
-    kill(self->processes[working].id, TOOL_HAND_ON_SIGNAL);
+    /* A later search would otherwise take up all the time that this one leaves. */
+    for (size_t i = working; i < self->line->stages.count; i++)
+        if (self->processes[i].id && self->line->stages.items[i].hands_on)
+            kill(self->processes[i].id, TOOL_HAND_ON_SIGNAL);
     return true;
 }
 

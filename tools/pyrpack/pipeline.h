@@ -33,7 +33,8 @@ typedef struct {
  * once the one before has succeeded, and the first to fail ends all the others. The message is
  * empty if that stage has given its own.
  *
- * Ctrl-C asks the working stage to hand on, if it can; otherwise, or when repeated, it ends all. */
+ * Ctrl-C asks the working stage and those after it to hand on, if it can; otherwise, or when
+ * repeated, it ends all. */
 bool pipeline_run(const pipeline *line, tool_wiring ends, pipeline_outcome *outcome,
                   pyr_error *error);
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "formats/stream/settings.h"
+#include "libcore/pack/order/pack.h"
 #include "tools/common/arguments.h"
 #include "tools/common/defaults.h"
 #include "tools/options/programs.h"
@@ -62,12 +63,17 @@ static bool takes(const tool_program *program, bool is_first, const char *name)
 static void add_options(stages_builder *builder, const tool_program *program, bool is_first,
                         tool_command *command)
 {
+    /* The uncut model of --verify goes through pyrdecomp even where another decomposer cuts. */
+    bool counts = program != &tool_pyrdecomp ||
+                  !strcmp(tool_text(builder->driver, "decomposer", program->name), program->name);
     for (size_t i = 0; i < builder->driver->arguments.count; i++) {
         tool_argument argument = builder->driver->arguments.items[i];
-        if (!takes(program, is_first, argument.option->name))
+        const char *name = argument.option->name;
+        if (!takes(program, is_first, name) ||
+            (builder->withheld && !strcmp(name, builder->withheld)))
             continue;
-        builder->routed[i] = true;
-        tool_command_add(command, "--%s", argument.option->name);
+        builder->routed[i] |= counts;
+        tool_command_add(command, "--%s", name);
         if (argument.option->kind != TOOL_FLAG)
             tool_command_add(command, "%s", argument.text);
     }
@@ -76,7 +82,7 @@ static void add_options(stages_builder *builder, const tool_program *program, bo
 static void add_stage(stages_builder *builder, pipeline *line, const tool_program *program,
                       bool is_first, const char *const *words)
 {
-    pipeline_stage stage = {.hands_on = program == &tool_tabusearch,
+    pipeline_stage stage = {.hands_on = program == &tool_tabusearch || program == &tool_pilesettle,
                             .speaks_all = program == &tool_pileguard,
                             .unfed = is_first && program == &tool_addjoints};
     tool_command_add(&stage.command, "%s", program->name);
@@ -85,6 +91,7 @@ static void add_stage(stages_builder *builder, pipeline *line, const tool_progra
         add_settings(&builder->settings, &stage.command);
     }
     add_options(builder, program, is_first, &stage.command);
+    builder->withheld = NULL;
     for (; words && *words; words++)
         tool_command_add(&stage.command, "%s", *words);
     pipeline_add(line, stage);
@@ -111,6 +118,14 @@ static void add_guarded(stages_builder *builder, pipeline *line, const char *rol
     stages_add(builder, line, &tool_pileguard, (const char *const[]){role, command, NULL});
 }
 
+/* hollow runs twice, and each run has no use for one of its options. */
+static void add_hollow(stages_builder *builder, pipeline *line, const char *mode,
+                       const char *unused)
+{
+    builder->withheld = unused;
+    stages_add(builder, line, &tool_hollow, (const char *const[]){mode, NULL});
+}
+
 static void add_decomposer(stages_builder *builder, pipeline *line, int cutting)
 {
     const char *command = tool_text(builder->driver, "decomposer", tool_pyrdecomp.name);
@@ -120,7 +135,7 @@ static void add_decomposer(stages_builder *builder, pipeline *line, int cutting)
     if (hollows || !reads_models)
         add_stage(builder, line, &tool_meshimport, true, NULL);
     if (hollows)
-        stages_add(builder, line, &tool_hollow, (const char *const[]){"--no-drains", NULL});
+        add_hollow(builder, line, "--no-drains", "drain");
 
     char number[16];
     snprintf(number, sizeof number, "%d", cutting);
@@ -141,19 +156,34 @@ static void add_filters(stages_builder *builder, pipeline *line, const char *opt
         add_guarded(builder, line, "--filter", command);
 }
 
+/* Compaction follows the full search. Any other packer's pile is left as that made it, so that
+ * swapping the packer measures the packer, unless --settle asks for more. */
+static bool wants_settling(const tool *driver, bool searches)
+{
+    if (tool_is_typed(driver, "settle") || tool_has(driver, "no-settle"))
+        return tool_is_typed(driver, "settle");
+    return tool_has(driver, "settle") ||
+           (searches && tool_integer(driver, "search", PYR_SEARCH_FULL) == PYR_SEARCH_FULL);
+}
+
 static void add_packer(stages_builder *builder, pipeline *line)
 {
     const char *command = tool_text(builder->driver, "packer", NULL);
     const tool_program *own = command ? own_stage(command) : NULL;
+    bool docks = !command || own == &tool_dockpack, searches = !command || own == &tool_tabusearch;
+    bool settles = wants_settling(builder->driver, searches);
     stages_add(builder, line, &tool_voxelize, NULL);
-    if (!command) {
+    if (docks)
         stages_add(builder, line, &tool_dockpack, NULL);
-        stages_add(builder, line, &tool_tabusearch, NULL);
-    } else if (own == &tool_dockpack || own == &tool_tabusearch) {
-        stages_add(builder, line, own, NULL);
-    } else {
-        add_guarded(builder, line, "--packer", command);
+    if (searches) {
+        builder->withheld = settles ? "no-settle" : NULL;
+        stages_add(builder, line, &tool_tabusearch,
+                   settles ? (const char *const[]){"--settle-later", NULL} : NULL);
     }
+    if (!docks && !searches)
+        add_guarded(builder, line, "--packer", command);
+    if (settles)
+        stages_add(builder, line, &tool_pilesettle, NULL);
 }
 
 static bool wants_joints(const tool *driver)
@@ -177,7 +207,7 @@ void stages_add_planning(stages_builder *builder, pipeline *line, int cutting)
         add_filters(builder, line, "filter");
         /* A cavity that a cut has opened needs no drain. */
         if (tool_has(driver, "wall"))
-            stages_add(builder, line, &tool_hollow, (const char *const[]){"--drains-only", NULL});
+            add_hollow(builder, line, "--drains-only", "wall");
         /* On its own, addjoints would make dowels. */
         const char *const no_joints[] = {"--joints", "none", NULL};
         if (wants_joints(driver))
@@ -188,17 +218,35 @@ void stages_add_planning(stages_builder *builder, pipeline *line, int cutting)
     add_filters(builder, line, "pile-filter");
 }
 
+/* The first stage that has the option, or NULL if it is not a stage's. */
+static const tool_program *stage_with(const char *name)
+{
+    for (const tool_program *const *each = tool_pyrpack.stages; *each; each++)
+        if (tool_find_option((*each)->options, name))
+            return *each;
+    return NULL;
+}
+
+static bool is_for_models(const char *name)
+{
+    return tool_find_option(tool_import_options, name) || !strcmp(name, "decomposer") ||
+           !strcmp(name, "filter");
+}
+
 void stages_report_unused(const stages_builder *builder)
 {
-    for (size_t i = 0; i < builder->driver->arguments.count; i++) {
-        tool_argument argument = builder->driver->arguments.items[i];
-        if (builder->routed[i] || argument.is_default || strcmp(argument.text, "none") == 0)
+    tool *driver = builder->driver;
+    for (size_t i = 0; i < driver->arguments.count; i++) {
+        tool_argument argument = driver->arguments.items[i];
+        const char *name = argument.option->name;
+        bool is_met = !strcmp(name, "joints") && !strcmp(argument.text, "none");
+        if (builder->routed[i] || argument.is_default || is_met)
             continue;
-        for (const tool_program *const *each = tool_pyrpack.stages; *each; each++)
-            if (tool_find_option((*each)->options, argument.option->name)) {
-                tool_say(builder->driver, "--%s has no effect: it is for %s, which is not run",
-                         argument.option->name, (*each)->name);
-                break;
-            }
+        const tool_program *stage = stage_with(name);
+        if (stage)
+            tool_say(driver, "--%s has no effect: it is for %s, which is not run", name,
+                     stage->name);
+        else if (stages_lack_model(driver) && is_for_models(name))
+            tool_say(driver, "--%s has no effect: a fit test on its own has no model", name);
     }
 }

@@ -13,6 +13,7 @@ typedef struct {
     tool *driver;
     pyr_settings settings; /* the job's, with the defaults filled in */
     bool *routed;          /* for each argument, whether some stage has got it */
+    const char *withheld;  /* an option that the next stage does not get; may be NULL */
 } stages_builder;
 
 bool stages_begin(stages_builder *builder, tool *driver, pyr_error *error);

@@ -26,7 +26,9 @@ void verify_build(stages_builder *builder, verify_job *job)
     }
     if (cuts && !tool_has(driver, "cut"))
         add_candidate(builder, job, "the uncut model", STAGES_UNCUT);
-    stages_add(builder, &job->ending, &tool_pilepick, NULL);
+    /* On its own, pilepick would put fewer plates before less filament. */
+    const char *const by_weight[] = {"--by", "sliced_grams", NULL};
+    stages_add(builder, &job->ending, &tool_pilepick, tool_has(driver, "by") ? NULL : by_weight);
     stages_add(builder, &job->ending, &tool_pileslice,
                (const char *const[]){"--only", "upright", NULL});
     stages_add(builder, &job->ending, &tool_pileexport, NULL);

@@ -2,6 +2,8 @@
 
 #include "libcore/pack/depthmap/raster.h"
 
+#define SAME_ROTATION 1e-9 /* between rows of two matrices that differ only by rounding */
+
 pyr_quarter pyr_quarter_of(int index)
 {
     int view = index / 4, up = (2 + view / 2) % 3;
@@ -70,6 +72,14 @@ pyr_transform pyr_frame_rotation(const pyr_frame *frame, int quarter, double vox
     }
     transform.translation = (pyr_vec3){translation[0], translation[1], translation[2]};
     return transform;
+}
+
+bool pyr_frame_has_rotation(const pyr_frame *frame, int quarter, const pyr_transform *transform)
+{
+    pyr_transform own = pyr_transform_then(frame->transform, pyr_frame_rotation(frame, quarter, 0));
+    return (frame->quarters >> quarter & 1) &&
+           pyr_distance(own.row[0], transform->row[0]) < SAME_ROTATION &&
+           pyr_distance(own.row[2], transform->row[2]) < SAME_ROTATION;
 }
 
 void pyr_frame_map(const pyr_frame *frame, int quarter, int along, pyr_span *map)

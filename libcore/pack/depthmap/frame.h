@@ -75,6 +75,9 @@ static inline size_t pyr_frame_map_size(const pyr_frame *frame, int axis)
 /* From the grid to the grid after a quarter turn, whose corner is the origin again. */
 pyr_transform pyr_frame_rotation(const pyr_frame *frame, int quarter, double voxel);
 
+/* Whether the quarter turn may be used, and rotates the part as `transform` does. */
+bool pyr_frame_has_rotation(const pyr_frame *frame, int quarter, const pyr_transform *transform);
+
 /* The map along one axis of the turned part. The lower of the other two axes runs fastest. */
 void pyr_frame_map(const pyr_frame *frame, int quarter, int along, pyr_span *map);
 

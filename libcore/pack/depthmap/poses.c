@@ -97,19 +97,19 @@ static double snap_to_bed(double wanted, double width, double depth)
     return best;
 }
 
-static double choose_voxel(const job_size *job, size_t parts, const pyr_settings *settings,
-                           double fineness)
+double pyr_voxel_size(const pyr_parts *parts, const pyr_settings *settings, double fineness)
 {
+    job_size job = size_up(parts, settings->gap);
     double width = settings->bed.x + settings->gap, depth = settings->bed.y + settings->gap;
-    double side = sqrt(width * depth), tallest = pyr_min(settings->bed.z, job->end_to_end);
-    double voxel = pyr_clamp(sqrt(job->floor_area / (double)parts) / CELLS_ACROSS_PART,
+    double side = sqrt(width * depth), tallest = pyr_min(settings->bed.z, job.end_to_end);
+    double voxel = pyr_clamp(sqrt(job.floor_area / (double)parts->count) / CELLS_ACROSS_PART,
                              side / MAX_ACROSS_BED, side / FEWEST_ACROSS_BED) /
                    fineness;
     voxel = pyr_max(voxel, pyr_max(width, depth) / (PYR_MAX_BED_CELLS - 1));
-    voxel = pyr_max(voxel, job->longest / (4 * MAX_ACROSS_BED));
+    voxel = pyr_max(voxel, job.longest / (4 * MAX_ACROSS_BED));
     voxel = pyr_max(voxel, (tallest + settings->gap) / (PYR_MAX_CELLS - 2));
     /* Many large parts must share the memory that poses may take. */
-    voxel = pyr_max(voxel, sqrt(job->floor_area * 8 * PYR_QUARTER_TURNS / PYR_MAX_POSE_CELLS));
+    voxel = pyr_max(voxel, sqrt(job.floor_area * 8 * PYR_QUARTER_TURNS / PYR_MAX_POSE_CELLS));
     return snap_to_bed(voxel, width, depth);
 }
 
@@ -121,9 +121,9 @@ static pyr_voxel_options settle_options(pyr_voxel_options options, const pyr_par
     bool crowded =
         parts->count > 1 && job.floor_area > CROWDED_SHARE * settings->bed.x * settings->bed.y;
     if (options.voxel <= 0)
-        options.voxel = choose_voxel(&job, parts->count, settings, options.fineness);
-    if (options.rotations <= 0)
-        options.rotations = powder || !crowded || !few ? 90 : shapes <= FEW_SHAPES ? 15 : 30;
+        options.voxel = pyr_voxel_size(parts, settings, options.fineness);
+    if (options.yaw_step <= 0)
+        options.yaw_step = powder || !crowded || !few ? 90 : shapes <= FEW_SHAPES ? 15 : 30;
     if (options.flats < 0)
         options.flats = !few ? 0 : powder ? POWDER_FLATS : crowded ? FDM_FLATS : 0;
     return options;
@@ -177,7 +177,7 @@ static bool create_shapes(batch *self, const pyr_runtime *runtime, uint32_t *cul
         }
         if (cells > PYR_MAX_POSE_CELLS)
             return pyr_fail(error,
-                            "the poses need too many voxels; give a larger --voxel or --turns");
+                            "the poses need too many voxels; give a larger --voxel or --yaw-step");
     }
     return true;
 }
@@ -193,6 +193,7 @@ bool pyr_voxelize(const pyr_parts *parts, const pyr_settings *settings,
     if (ok) {
         self.options = settle_options(*options, parts, poses->shapes.count, settings);
         poses->voxel = self.options.voxel;
+        poses->yaw_step = options->yaw_step;
         double side = pyr_max(settings->bed.x, settings->bed.y) + settings->gap;
         if (side / poses->voxel > PYR_MAX_BED_CELLS)
             ok = pyr_fail(error, "voxels of %g mm are too small for this bed; the least is %.3g mm",
@@ -201,6 +202,24 @@ bool pyr_voxelize(const pyr_parts *parts, const pyr_settings *settings,
     ok = ok && create_shapes(&self, runtime, culprit, error);
     PYR_LIST_FREE(&self.originals);
     return ok;
+}
+
+static bool shape_has_rotation(const pyr_shape *shape, const pyr_transform *transform)
+{
+    for (size_t i = 0; i < shape->frames.count; i++)
+        for (int quarter = 0; quarter < PYR_QUARTER_TURNS; quarter++)
+            if (pyr_frame_has_rotation(&shape->frames.items[i], quarter, transform))
+                return true;
+    return false;
+}
+
+bool pyr_poses_cover(const pyr_poses *poses, const pyr_pile *pile)
+{
+    for (const pyr_placement *each = pile->items; each < pile->items + pile->count; each++)
+        if (!shape_has_rotation(&poses->shapes.items[poses->shape_of.items[each->part]],
+                                &each->transform))
+            return false;
+    return true;
 }
 
 void pyr_poses_destroy(pyr_poses *poses)

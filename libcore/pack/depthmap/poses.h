@@ -18,16 +18,17 @@ typedef struct {
 
 /* Start from {0}. */
 typedef struct {
-    double voxel; /* mm */
+    double voxel;    /* mm */
+    double yaw_step; /* degrees, if the user asked for one; else 0 */
     PYR_LIST(pyr_shape) shapes;
     pyr_indices shape_of; /* for each part */
 } pyr_poses;
 
 typedef struct {
-    double voxel;     /* mm; 0 to choose from the job */
-    double fineness;  /* scales the number of voxels that is chosen along each axis */
-    double rotations; /* degrees between turns about z; 0 to choose */
-    int flats;        /* largest flats to stand on, with the tightest box; negative to choose */
+    double voxel;    /* mm; 0 to choose from the job */
+    double fineness; /* scales the number of voxels that is chosen along each axis */
+    double yaw_step; /* degrees between rotations about z; 0 to choose */
+    int flats;       /* largest flats to stand on, with the tightest box; negative to choose */
 } pyr_voxel_options;
 
 pyr_voxel_options pyr_voxel_defaults(void);
@@ -40,6 +41,12 @@ bool pyr_voxelize(const pyr_parts *parts, const pyr_settings *settings,
                   uint32_t *culprit, pyr_error *error);
 
 void pyr_poses_destroy(pyr_poses *poses);
+
+/* The side in mm of the voxels that pyr_voxelize chooses for these parts. */
+double pyr_voxel_size(const pyr_parts *parts, const pyr_settings *settings, double fineness);
+
+/* Whether each part of the pile has the orientation of one of its poses. */
+bool pyr_poses_cover(const pyr_poses *poses, const pyr_pile *pile);
 
 /* A hash of a mesh's vertices and triangles, by which stale poses are noticed. */
 uint64_t pyr_mesh_fingerprint(const pyr_mesh *mesh);

@@ -96,7 +96,7 @@ static bool add_frame(builder *self, const pyr_transform *rotation, bool pinned,
                                self->settings->gap, error) &&
               (pinned || drop_repeats(self, &frame, error));
     if (ok && pyr_frame_pose_cells(&frame) > self->cells_left)
-        ok = pyr_fail(error, "its poses need too many voxels; give a larger --voxel or --turns");
+        ok = pyr_fail(error, "its poses need too many voxels; give a larger --voxel or --yaw-step");
     if (ok && frame.quarters) {
         self->cells_left -= pyr_frame_pose_cells(&frame);
         frame.centre = pyr_apply(&frame.transform, self->centre);
@@ -146,7 +146,7 @@ static uint32_t quarters_at(double angle, double step)
 static bool add_fine_turns(builder *self, const pyr_transform *view, pyr_view_price price,
                            pyr_error *error)
 {
-    double step = self->options->rotations;
+    double step = self->options->yaw_step;
     for (int k = 1; k * step < 360 - 1e-6; k++) {
         int quarter = (int)((k * step + 1e-6) / 90);
         double angle = k * step - 90 * quarter;
@@ -182,7 +182,7 @@ static bool add_views(builder *self, const pyr_transform *rotation, int views, b
         pyr_transform standing = view_of(rotation, view);
         if (!(is_home && view == 0) && !price_view(self, &standing, true, &prices[view], error))
             return false;
-        quarters |= quarters_at(0, self->options->rotations) << (4 * view);
+        quarters |= quarters_at(0, self->options->yaw_step) << (4 * view);
     }
     if (!add_frame(self, rotation, false, quarters, prices, error))
         return false;
@@ -243,7 +243,7 @@ static bool add_sure_place(builder *self, pyr_vec3 down, const pyr_transform *ho
 {
     pyr_vec3 size = pyr_box_size(pyr_mesh_box(self->mesh, home));
     if (pyr_bed_is_plain(self->settings) &&
-        fitting_quarters(self, size, quarters_at(0, self->options->rotations)))
+        fitting_quarters(self, size, quarters_at(0, self->options->yaw_step)))
         return true;
     const pyr_view_price prices[PYR_VIEWS] = {self->home};
     pyr_transform place;

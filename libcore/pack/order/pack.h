@@ -9,7 +9,7 @@
 typedef enum {
     PYR_SEARCH_FULL,      /* the tabu search, then changes to poses and corners, within a budget */
     PYR_SEARCH_PUBLISHED, /* the tabu search alone, to its end */
-    PYR_SEARCH_NONE       /* largest first */
+    PYR_SEARCH_NONE       /* the first order alone */
 } pyr_search_kind;
 
 /* One round of a search. */
@@ -27,6 +27,11 @@ typedef struct {
     pyr_kernel_kind kernel;
     pyr_search_kind search;
     uint64_t seed;
+
+    /* The pile whose order is docked first; NULL for largest first. If docking with this scorer
+     * made it, `start_is_docked` saves most of that work, since each part's pose is known. */
+    const pyr_pile *start;
+    bool start_is_docked;
 
     /* The budget of a full search, in units of about a second of one core. With `until_stopped`,
      * the search goes on after that until the runtime says to stop. */

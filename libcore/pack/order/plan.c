@@ -1,5 +1,6 @@
 #include "libcore/pack/order/plan.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "libcore/base/random.h"
@@ -152,6 +153,36 @@ static void finish_cost(pyr_plan *plan, const pyr_height_maps *heights)
     plan->cost.spare = heights->tally.plates > 1 ? emptiest : isnan(ratings) ? INFINITY : ratings;
 }
 
+/* The one pose with the placement's rotation, counted as in pyr_pick; 0 for none or several. */
+static uint32_t pose_of(const pyr_job *job, const pyr_placement *placement)
+{
+    const pyr_pose_set *set = pyr_job_pose_set(job, placement->part);
+    uint32_t found = 0, matches = 0;
+    for (uint32_t i = 0; i < set->count; i++) {
+        const pyr_pose *pose = &job->poses[set->first + i];
+        if (pyr_frame_has_rotation(pose->frame, pose->quarter, &placement->transform)) {
+            found = i + 1;
+            matches++;
+        }
+    }
+    return matches == 1 ? found : 0;
+}
+
+static pyr_docking dock_step(const pyr_plan *plan, size_t position, pyr_height_maps *heights,
+                             const pyr_plan_limits *limits)
+{
+    pyr_pick narrowed = plan->steps[position];
+    pyr_docking move = PYR_NOWHERE;
+    if (limits->known) {
+        assert(limits->known->items[position].part == narrowed.part);
+        narrowed.pose = pose_of(heights->job, &limits->known->items[position]);
+        if (narrowed.pose > 0)
+            move = pyr_dock(heights, &narrowed, limits->threads);
+    }
+    return move.pose != PYR_NONE ? move
+                                 : pyr_dock(heights, &plan->steps[position], limits->threads);
+}
+
 bool pyr_plan_dock(pyr_plan *plan, pyr_height_maps *heights, const pyr_plan_limits *limits)
 {
     const pyr_job *job = heights->job;
@@ -172,7 +203,7 @@ bool pyr_plan_dock(pyr_plan *plan, pyr_height_maps *heights, const pyr_plan_limi
             if (heights->failed || pyr_should_stop(limits->stop) ||
                 (limits->cutoff && pyr_cost_compare(&plan->cost, limits->cutoff) > 0))
                 return false;
-            plan->moves[plan->docked++] = pyr_dock(heights, step, limits->threads);
+            plan->moves[plan->docked++] = dock_step(plan, i, heights, limits);
             plan->work += pyr_dock_work(heights, step, &plan->moves[i]);
             if (limits->last && part->copies == 1)
                 pyr_pose_maps_forget(job, part, plan->moves[i].pose);

@@ -52,6 +52,8 @@ typedef struct {
     const pyr_cost *cutoff; /* it gives up once the cost must be worse; may be NULL */
     bool height_cutoff;     /* keeps all parts under the height at which the cutoff is passed */
     bool last; /* no other order follows, so the poses that were not taken can be freed */
+    const pyr_pile
+        *known; /* in the plan's order: each part tries its pose there first; may be NULL */
     const pyr_runtime *threads; /* for each dock; may be NULL */
     const pyr_runtime *stop;    /* it gives up when this says so; may be NULL */
 } pyr_plan_limits;

@@ -1,5 +1,7 @@
 #include "libcore/pack/order/search.h"
 
+#include <assert.h>
+
 static bool is_unbeatable(const pyr_search *search)
 {
     const pyr_cost *best = &search->best.cost;
@@ -7,17 +9,20 @@ static bool is_unbeatable(const pyr_search *search)
            best->score <= search->least.score;
 }
 
-static void dock_by_volume(pyr_search *search, int pull)
+static void dock_first_order(pyr_search *search, int pull)
 {
     const pyr_pack_options *options = search->options;
     pyr_plan *plan = &search->current;
     for (size_t i = 0; i < plan->count; i++) {
         pyr_plan_edit(plan, i)->pull = (uint8_t)pull;
         plan->steps[i].low_insertions = options->low_insertions;
+        if (options->start)
+            plan->steps[i].part = options->start->items[i].part;
     }
     const pyr_cost one_plate = {0, 1, search->least.score, INFINITY};
     pyr_plan_limits limits = {.cutoff = pull == PYR_PULL_MIDDLE ? &one_plate : NULL,
                               .last = options->search == PYR_SEARCH_NONE && options->rounds == 0,
+                              .known = options->start_is_docked ? options->start : NULL,
                               .threads = search->runtime};
     if (pyr_plan_dock(plan, &search->worker_maps[0], &limits))
         pyr_plan_copy(&search->best, plan);
@@ -28,6 +33,7 @@ static void dock_by_volume(pyr_search *search, int pull)
 bool pyr_search_create(pyr_search *search, const pyr_job *job, const pyr_pack_options *options,
                        const pyr_runtime *runtime, pyr_error *error)
 {
+    assert(!options->start || options->start->count == job->part_count);
     int workers = job->kernel ? pyr_workers(runtime) : 1;
     *search = (pyr_search){.job = job,
                            .options = options,
@@ -50,9 +56,9 @@ bool pyr_search_create(pyr_search *search, const pyr_job *job, const pyr_pack_op
     /* Parts print best around the middle of the bed, but more of them fit from a corner. */
     if (job->settings->process == PYR_FDM && search->least.plates == 1 &&
         search->least.score > -INFINITY)
-        dock_by_volume(search, PYR_PULL_MIDDLE);
+        dock_first_order(search, PYR_PULL_MIDDLE);
     if (!is_unbeatable(search))
-        dock_by_volume(search, 0);
+        dock_first_order(search, 0);
     return !search->failed || pyr_no_memory(error);
 }
 

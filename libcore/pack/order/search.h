@@ -28,7 +28,7 @@ typedef struct {
     bool failed;         /* memory ran out */
 } pyr_search;
 
-/* Docks the parts largest first, as the best plan and the current one. Destroy it either way. */
+/* Docks the first order, as the best plan and the current one. Destroy it either way. */
 bool pyr_search_create(pyr_search *search, const pyr_job *job, const pyr_pack_options *options,
                        const pyr_runtime *runtime, pyr_error *error);
 void pyr_search_destroy(pyr_search *search);

@@ -7,13 +7,13 @@
 bool pyr_pack_trial(const pyr_parts *parts, const pyr_settings *settings, int rounds,
                     const pyr_runtime *runtime, pyr_trial *result, pyr_error *error)
 {
-    pyr_voxel_options coarse = {.fineness = TRIAL_FINENESS, .rotations = 90, .flats = 0};
+    pyr_voxel_options coarse = {.fineness = TRIAL_FINENESS, .yaw_step = 90, .flats = 0};
     pyr_pack_options quick = pyr_pack_defaults();
     quick.search = PYR_SEARCH_NONE;
     quick.rounds = rounds;
     quick.low_insertions = settings->process == PYR_FDM;
     if (settings->process == PYR_FDM && settings->plates > 0)
-        coarse.rotations = 45;
+        coarse.yaw_step = 45;
 
     pyr_poses poses = {0};
     pyr_packing packing = {0};
