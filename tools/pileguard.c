@@ -69,12 +69,13 @@ static bool call(tool *self, const foreign_stage *stage, const pyr_stream *input
     int spool = -1, ends[2] = {-1, -1}, status = 0;
     pid_t child = 0;
     bool abandoned = false;
-    bool ok = tool_open_spool(&spool, error) &&
-              (pyr_stream_write(input, spool, error) || pyr_fail_in(error, "a temporary file")) &&
-              lseek(spool, 0, SEEK_SET) == 0 && tool_open_pipe(ends, error) &&
-              tool_spawn(&shell,
-                         (tool_wiring){.input = spool, .output = ends[1], .errors = STDERR_FILENO},
-                         &child, error);
+    bool ok = tool_open_spool(&spool, error);
+    if (ok && (!pyr_stream_write(input, spool, error) || lseek(spool, 0, SEEK_SET) != 0))
+        ok = pyr_fail_in(error, "a temporary file");
+    ok = ok && tool_open_pipe(ends, error) &&
+         tool_spawn(&shell,
+                    (tool_wiring){.input = spool, .output = ends[1], .errors = STDERR_FILENO},
+                    &child, error);
     tool_close(&ends[1]);
     ok = ok &&
          (read_output(ends[0], output, &abandoned, error) || pyr_fail_in(error, "%s", stage->name));
@@ -145,10 +146,13 @@ static bool run(tool *self, const void *context, pyr_error *error)
     bool ok = tool_read_stream(self, &input, error) && call(self, &stage, &input, &bytes, error);
     if (ok && !bytes.count)
         ok = pyr_fail(error, "%s wrote nothing", stage.name);
-    ok = ok && ((pyr_stream_parse(&output, bytes.items, bytes.count, NULL, error) &&
-                 restore_header(&input, &output, error) &&
-                 check_work(&stage, &input, &output, &self->runtime, error)) ||
-                pyr_fail_in(error, "%s is at fault", stage.name));
+    if (ok) {
+        ok = pyr_stream_parse(&output, bytes.items, bytes.count, NULL, error) &&
+             restore_header(&input, &output, error) &&
+             check_work(&stage, &input, &output, &self->runtime, error);
+        if (!ok)
+            pyr_error_prefix(error, "%s is at fault", stage.name);
+    }
     char option[16];
     snprintf(option, sizeof option, "--%s", stage.role);
     ok = ok &&

@@ -9,6 +9,8 @@
 typedef struct {
     size_t plates;
     double value;
+    double scorer_id; /* NaN if the pile does not say */
+    pyr_process process;
 } rank;
 
 typedef struct {
@@ -20,13 +22,9 @@ typedef struct {
 
 /* A score may be grams, minutes or millimetres. Piles that do not name their scorer are told
  * apart by their process alone. */
-static bool scores_compare(const pyr_stream *a, const pyr_stream *b)
+static bool scores_compare(rank a, rank b)
 {
-    double first, second;
-    if (pyr_stream_get_figure(a, PYR_SCORER_FIGURE, &first) &&
-        pyr_stream_get_figure(b, PYR_SCORER_FIGURE, &second))
-        return first == second;
-    return a->settings.process == b->settings.process;
+    return isnan(a.scorer_id + b.scorer_id) ? a.process == b.process : a.scorer_id == b.scorer_id;
 }
 
 /* The packers rank by plates first, and a score says nothing between piles on unequal numbers. */
@@ -38,24 +36,35 @@ static bool beats(const tool *self, rank a, rank b)
     return tool_has(self, "highest") ? a.value > b.value : a.value < b.value;
 }
 
+static bool read_rank(const pyr_stream *stream, const char **figure, rank *own, pyr_error *error)
+{
+    pyr_pile pile = {0};
+    bool is_pile = pyr_stream_get_pile(stream, &pile, error);
+    *own = (rank){.plates = pyr_pile_plates(&pile), .process = stream->settings.process};
+    PYR_LIST_FREE(&pile);
+    double grams;
+    if (!is_pile || !pyr_stream_get_figure(stream, "sliced_grams", &grams, error) ||
+        !pyr_stream_get_figure(stream, PYR_SCORER_FIGURE, &own->scorer_id, error))
+        return false;
+    if (!*figure)
+        *figure = isnan(grams) ? "score" : "sliced_grams";
+    if (!pyr_stream_get_figure(stream, *figure, &own->value, error))
+        return false;
+    if (isnan(own->value))
+        return pyr_fail(error, "it has no figure \"%s\": pileinfo lists those that it has",
+                        *figure);
+    return true;
+}
+
 static bool consider(tool *self, pyr_stream *stream, const char *name, void *context,
                      pyr_error *error)
 {
     contest *state = context;
-    pyr_pile pile = {0};
-    bool is_pile = pyr_stream_get_pile(stream, &pile, error);
-    rank own = {.plates = pyr_pile_plates(&pile)};
-    PYR_LIST_FREE(&pile);
-    if (!is_pile)
+    rank own;
+    if (!read_rank(stream, &state->figure, &own, error))
         return false;
-    if (!state->figure)
-        state->figure =
-            pyr_stream_get_figure(stream, "sliced_grams", &own.value) ? "sliced_grams" : "score";
-    if (!pyr_stream_get_figure(stream, state->figure, &own.value))
-        return pyr_fail(error, "it has no figure \"%s\": pileinfo lists those that it has",
-                        state->figure);
     bool is_first = state->count++ == 0;
-    if (!is_first && strcmp(state->figure, "score") == 0 && !scores_compare(stream, &state->best))
+    if (!is_first && strcmp(state->figure, "score") == 0 && !scores_compare(own, state->top))
         return pyr_fail(error, "its score is from another scorer than that of the piles before: "
                                "choose --by a figure such as height or estimated_grams");
     tool_detail(self, "%s: %zu plate%s, %s %g", name, own.plates, own.plates == 1 ? "" : "s",

@@ -46,7 +46,7 @@ static bool slice_plates(tool *self, const slicing *job, const pyr_parts *parts,
            pyr_stream_put_figure(stream, "sliced_minutes", sum.minutes, error);
 }
 
-/* A model that the slicer will not print upright, as when it stands on a point, is no fault of the
+/* A model that the slicer will not print upright, as when it rests on a point, is no fault of the
  * pile: it only leaves nothing to compare with. */
 static bool slice_upright(tool *self, const slicing *job, pyr_parts *parts, pyr_stream *stream,
                           pyr_error *error)
@@ -88,9 +88,11 @@ static bool slice(tool *self, pyr_stream *stream, const void *job, pyr_error *er
     pyr_parts parts = {0};
     pyr_pile pile = {0};
     bool ok =
-        pyr_stream_get_pile(stream, &pile, error) && pyr_stream_get_solids(stream, &parts, error) &&
-        (strcmp(only, "upright") == 0 || slice_plates(self, job, &parts, &pile, stream, error)) &&
-        (strcmp(only, "pile") == 0 || slice_upright(self, job, &parts, stream, error));
+        pyr_stream_get_pile(stream, &pile, error) && pyr_stream_get_solids(stream, &parts, error);
+    if (ok && strcmp(only, "upright") != 0)
+        ok = slice_plates(self, job, &parts, &pile, stream, error);
+    if (ok && strcmp(only, "pile") != 0)
+        ok = slice_upright(self, job, &parts, stream, error);
     PYR_LIST_FREE(&pile);
     pyr_parts_destroy(&parts);
     return ok;

@@ -73,9 +73,12 @@ static bool run(tool *self, const void *context, pyr_error *error)
     bool trims = tool_has(self, "clear") || tool_has(self, "trim");
     double left = tool_has(self, "clear") ? 0 : tool_number(self, "trim", 0) * MEGABYTE;
     pyr_cache_entries entries = {0};
-    bool ok = ((!trims || pyr_cache_trim(folder, (uint64_t)left, error)) &&
-               pyr_cache_list(folder, &entries, error)) ||
-              pyr_fail_in(error, "%s", folder);
+    bool ok = true;
+    if (trims)
+        ok = pyr_cache_trim(folder, (uint64_t)left, error);
+    ok = ok && pyr_cache_list(folder, &entries, error);
+    if (!ok)
+        pyr_error_prefix(error, "%s", folder);
     if (ok && tool_has(self, "list"))
         print_entries(&entries);
     else if (ok && !tool_has(self, "quiet"))

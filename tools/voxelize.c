@@ -9,7 +9,7 @@ static bool voxelize(tool *self, pyr_stream *stream, const void *context, pyr_er
     pyr_voxel_options options = pyr_voxel_defaults();
     options.voxel = tool_number(self, "voxel", options.voxel);
     options.yaw_step = tool_number(self, "yaw-step", options.yaw_step);
-    options.flats = tool_integer(self, "hull-faces", options.flats);
+    options.hull_faces = tool_integer(self, "hull-faces", options.hull_faces);
     (void)context;
 
     pyr_parts parts = {0};

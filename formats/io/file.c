@@ -17,12 +17,12 @@ static bool fail_with_errno(pyr_error *error)
     return pyr_fail(error, "%s", strerror(errno));
 }
 
-bool pyr_read_some(int descriptor, size_t most, pyr_bytes *bytes, pyr_error *error)
+bool pyr_read_some(int descriptor, size_t limit, pyr_bytes *bytes, pyr_error *error)
 {
-    while (bytes->count < most) {
+    while (bytes->count < limit) {
         if (bytes->count == bytes->capacity && !PYR_RESERVE(bytes, bytes->count + READ_STEP))
             return pyr_no_memory(error);
-        size_t room = (bytes->capacity < most ? bytes->capacity : most) - bytes->count;
+        size_t room = (bytes->capacity < limit ? bytes->capacity : limit) - bytes->count;
         ssize_t got = read(descriptor, bytes->items + bytes->count, room);
         if (got == 0)
             break;

@@ -11,8 +11,8 @@
 /* Ends the name of a file that is still being written. */
 #define PYR_TEMPORARY_SUFFIX ".pyrtmp"
 
-/* Appends to `bytes` until it holds `most` bytes or the input ends. */
-bool pyr_read_some(int descriptor, size_t most, pyr_bytes *bytes, pyr_error *error);
+/* Appends to `bytes` until it holds `limit` bytes or the input ends. */
+bool pyr_read_some(int descriptor, size_t limit, pyr_bytes *bytes, pyr_error *error);
 
 /* Appends the rest of the input. */
 bool pyr_read_rest(int descriptor, pyr_bytes *bytes, pyr_error *error);

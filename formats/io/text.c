@@ -63,7 +63,7 @@ char *pyr_format(const char *format, ...)
 /* The length of the character at `text` if it is printable and allowed in XML, or else 0. */
 static size_t character_size(const uint8_t *text, size_t size)
 {
-    static const uint32_t least[] = {0, 0x20, 0xa0, 0x800, 0x10000};
+    static const uint32_t min_code[] = {0, 0x20, 0xa0, 0x800, 0x10000};
     uint8_t lead = text[0];
     size_t length = lead < 0x80 ? 1 : lead < 0xc0 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
     if (!length || length > size || lead > 0xf4)
@@ -74,7 +74,7 @@ static size_t character_size(const uint8_t *text, size_t size)
             return 0;
         code = code << 6 | (text[i] & 0x3fU);
     }
-    bool barred = code < least[length] || code == 0x7f || (code >= 0xd800 && code < 0xe000) ||
+    bool barred = code < min_code[length] || code == 0x7f || (code >= 0xd800 && code < 0xe000) ||
                   code == 0xfffe || code == 0xffff || code > 0x10ffff;
     return barred ? 0 : length;
 }

@@ -40,9 +40,9 @@ static const container *find_container(const pyr_input *input)
     return NULL;
 }
 
-static pyr_claim bid(const pyr_input *input)
+static pyr_format_match probe(const pyr_input *input)
 {
-    return find_container(input) ? PYR_BID_MARKED : PYR_BID_NONE;
+    return find_container(input) ? PYR_MATCH_MARKED : PYR_MATCH_NONE;
 }
 
 static bool fail_damaged(struct archive *archive, pyr_error *error)
@@ -200,4 +200,4 @@ static bool unpack(const pyr_input *input, pyr_model *model, pyr_error *error)
     return ok;
 }
 
-const pyr_reader pyr_archive_reader = {.bid = bid, .unpack = unpack};
+const pyr_reader pyr_archive_reader = {.probe = probe, .unpack = unpack};

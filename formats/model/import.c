@@ -103,10 +103,12 @@ static bool carve_object(const importer *job, pyr_mesh *object, pyr_mesh *cutter
                          pyr_defects *defects, pyr_error *error)
 {
     pyr_mesh rest = {0};
-    bool ok = pyr_repair(object, job->runtime, defects, error) &&
-              ((pyr_repair(cutter, job->runtime, &(pyr_defects){0}, error) &&
-                pyr_mesh_subtract(object, cutter, &rest, error)) ||
-               pyr_fail_in(error, "a negative volume"));
+    if (!pyr_repair(object, job->runtime, defects, error))
+        return false;
+    bool ok = pyr_repair(cutter, job->runtime, &(pyr_defects){0}, error) &&
+              pyr_mesh_subtract(object, cutter, &rest, error);
+    if (!ok)
+        pyr_error_prefix(error, "a negative volume");
     pyr_mesh_destroy(object);
     *object = rest;
     return ok;
@@ -218,8 +220,9 @@ bool pyr_import(const pyr_bytes *file, uint32_t source, const pyr_import_options
         pyr_model_read(&model, file->items, file->count, error) && place_model(&job, &model, error);
     for (size_t i = 0; ok && i < model.count; i++) {
         pyr_scene *scene = &model.items[i];
-        ok = (repair_scene(&job, scene, error) && add_bodies(&job, scene, error)) ||
-             (scene->member.text[0] && pyr_fail_in(error, "%s", scene->member.text));
+        ok = repair_scene(&job, scene, error) && add_bodies(&job, scene, error);
+        if (!ok && scene->member.text[0])
+            pyr_error_prefix(error, "%s", scene->member.text);
     }
     pyr_model_destroy(&model);
     return ok;

@@ -61,17 +61,17 @@ static bool read_scene(const pyr_reader *reader, const pyr_input *input, pyr_mod
 static bool read_best(const pyr_input *input, bool optional, pyr_model *model, pyr_error *error)
 {
     const pyr_reader *winner = NULL;
-    pyr_claim highest = PYR_BID_NONE;
+    pyr_format_match highest = PYR_MATCH_NONE;
     for (size_t i = 0; i < PYR_COUNT_OF(readers); i++) {
-        pyr_claim bid = readers[i]->bid(input);
-        if (bid > highest) {
-            highest = bid;
+        pyr_format_match match = readers[i]->probe(input);
+        if (match > highest) {
+            highest = match;
             winner = readers[i];
         }
     }
-    if (optional && highest < PYR_BID_LIKELY)
+    if (optional && highest < PYR_MATCH_LIKELY)
         return true;
-    const char *advice = highest < PYR_BID_MARKED ? advice_for(input) : NULL;
+    const char *advice = highest < PYR_MATCH_MARKED ? advice_for(input) : NULL;
     if (advice)
         return pyr_fail(error, "%s", advice);
     if (!winner)

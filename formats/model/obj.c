@@ -12,20 +12,20 @@ static pyr_scanner open_obj(const pyr_input *input)
 }
 
 /* The format has no mark, so look for a vertex among the first statements. */
-static pyr_claim bid(const pyr_input *input)
+static pyr_format_match probe(const pyr_input *input)
 {
     enum { STATEMENTS_TO_TRY = 1000 };
     if (!pyr_scan_is_text(&input->text))
-        return PYR_BID_NONE;
+        return PYR_MATCH_NONE;
     pyr_scanner scanner = open_obj(input);
     for (int i = 0; i < STATEMENTS_TO_TRY; i++, pyr_scan_rest(&scanner)) {
         pyr_word word = pyr_scan_next(&scanner);
         double x;
         if ((pyr_word_is(word, "v") || pyr_word_is(word, "vn") || pyr_word_is(word, "vt")) &&
             pyr_scan_number(&scanner, &x, NULL))
-            return PYR_BID_LIKELY;
+            return PYR_MATCH_LIKELY;
     }
-    return PYR_BID_NONE;
+    return PYR_MATCH_NONE;
 }
 
 /* A corner is v, v/vt, v//vn or v/vt/vn. Indices count from 1, or back from the latest vertex. */
@@ -78,4 +78,4 @@ static bool read_obj(const pyr_input *input, pyr_scene *scene, pyr_error *error)
     return ok;
 }
 
-const pyr_reader pyr_obj_reader = {.bid = bid, .read = read_obj};
+const pyr_reader pyr_obj_reader = {.probe = probe, .read = read_obj};

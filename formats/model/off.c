@@ -22,17 +22,17 @@ static bool open_off(const pyr_input *input, pyr_scanner *scanner, pyr_word *pre
     return false;
 }
 
-static pyr_claim bid(const pyr_input *input)
+static pyr_format_match probe(const pyr_input *input)
 {
     pyr_scanner scanner;
     pyr_word prefix;
     if (!open_off(input, &scanner, &prefix))
-        return PYR_BID_NONE;
+        return PYR_MATCH_NONE;
     size_t count;
     pyr_word word = pyr_scan_next(&scanner);
     scanner.at = word.text;
-    return pyr_word_is(word, "binary") || pyr_scan_count(&scanner, &count, NULL) ? PYR_BID_MARKED
-                                                                                 : PYR_BID_NONE;
+    return pyr_word_is(word, "binary") || pyr_scan_count(&scanner, &count, NULL) ? PYR_MATCH_MARKED
+                                                                                 : PYR_MATCH_NONE;
 }
 
 static bool next_count(pyr_scanner *scanner, size_t *count, pyr_error *error)
@@ -87,4 +87,4 @@ static bool read_off(const pyr_input *input, pyr_scene *scene, pyr_error *error)
     return ok;
 }
 
-const pyr_reader pyr_off_reader = {.bid = bid, .read = read_off};
+const pyr_reader pyr_off_reader = {.probe = probe, .read = read_off};

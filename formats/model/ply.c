@@ -47,12 +47,12 @@ typedef struct {
     pyr_mesh *mesh;
 } ply;
 
-static pyr_claim bid(const pyr_input *input)
+static pyr_format_match probe(const pyr_input *input)
 {
     pyr_scanner scanner = input->text;
     return pyr_word_is(pyr_scan_next(&scanner), "ply") && pyr_scan_word(&scanner).size == 0
-               ? PYR_BID_MARKED
-               : PYR_BID_NONE;
+               ? PYR_MATCH_MARKED
+               : PYR_MATCH_NONE;
 }
 
 static bool read_format(ply *file, pyr_error *error)
@@ -76,9 +76,11 @@ static bool read_element(ply *file, pyr_error *error)
                  : pyr_word_is(name, "face")      ? FACE
                  : pyr_word_is(name, "tristrips") ? STRIPS
                                                   : OTHER;
-    return pyr_scan_count(&file->scanner, &added.count, error) &&
-           (added.kind != FACE || pyr_check_triangle_count(added.count, error)) &&
-           (PYR_PUSH(&file->elements, added) || pyr_no_memory(error));
+    if (!pyr_scan_count(&file->scanner, &added.count, error))
+        return false;
+    if (added.kind == FACE && !pyr_check_triangle_count(added.count, error))
+        return false;
+    return PYR_PUSH(&file->elements, added) || pyr_no_memory(error);
 }
 
 static bool find_type(pyr_word word, const number_type **type, pyr_error *error)
@@ -265,4 +267,4 @@ static bool read_ply(const pyr_input *input, pyr_scene *scene, pyr_error *error)
     return ok;
 }
 
-const pyr_reader pyr_ply_reader = {.bid = bid, .read = read_ply};
+const pyr_reader pyr_ply_reader = {.probe = probe, .read = read_ply};

@@ -19,17 +19,17 @@ typedef struct {
     pyr_allowance *allowance;
 } pyr_input;
 
-/* The highest bid wins; among equals, the earlier row of the table. */
+/* How well an input matches a format. The best match wins; among equals, the earlier row. */
 typedef enum {
-    PYR_BID_NONE,
-    PYR_BID_GUESS,  /* nothing speaks against it, and the reader can name what is wrong */
-    PYR_BID_LIKELY, /* the content has the format's shape */
-    PYR_BID_MARKED, /* it starts with the format's mark */
-    PYR_BID_CERTAIN
-} pyr_claim;
+    PYR_MATCH_NONE,
+    PYR_MATCH_GUESS,  /* nothing speaks against it, and the reader can name what is wrong */
+    PYR_MATCH_LIKELY, /* the content has the format's shape */
+    PYR_MATCH_MARKED, /* it starts with the format's mark */
+    PYR_MATCH_CERTAIN
+} pyr_format_match;
 
 typedef struct {
-    pyr_claim (*bid)(const pyr_input *input);
+    pyr_format_match (*probe)(const pyr_input *input);
     /* Exactly one of these is set: a format fills a scene, a container adds to the model. */
     bool (*read)(const pyr_input *input, pyr_scene *scene, pyr_error *error);
     bool (*unpack)(const pyr_input *input, pyr_model *model, pyr_error *error);

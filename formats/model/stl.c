@@ -24,13 +24,13 @@ static const uint8_t *corner_bytes(const pyr_input *input, size_t corner)
 }
 
 /* The header is free text, and often starts with "solid", so only the length can tell. */
-static pyr_claim bid_binary(const pyr_input *input)
+static pyr_format_match probe_binary(const pyr_input *input)
 {
     if (input->size < RECORDS_AT)
-        return PYR_BID_NONE;
+        return PYR_MATCH_NONE;
     if (pyr_model_sure_count(input->data, input->size) > 0)
-        return PYR_BID_CERTAIN;
-    return pyr_scan_is_text(&input->text) ? PYR_BID_NONE : PYR_BID_GUESS;
+        return PYR_MATCH_CERTAIN;
+    return pyr_scan_is_text(&input->text) ? PYR_MATCH_NONE : PYR_MATCH_GUESS;
 }
 
 /* Some writers leave the count at 0 or too low. Whole records after the stated ones are
@@ -79,14 +79,14 @@ static bool read_binary(const pyr_input *input, pyr_scene *scene, pyr_error *err
     return true;
 }
 
-const pyr_reader pyr_binary_stl_reader = {.bid = bid_binary, .read = read_binary};
+const pyr_reader pyr_binary_stl_reader = {.probe = probe_binary, .read = read_binary};
 
 static bool starts_solid(pyr_word word)
 {
     return word.size >= 5 && pyr_word_is((pyr_word){word.text, 5}, "solid");
 }
 
-static pyr_claim bid_text(const pyr_input *input)
+static pyr_format_match probe_text(const pyr_input *input)
 {
     enum { WORDS_TO_TRY = 200 };
     pyr_scanner scanner = input->text;
@@ -95,10 +95,10 @@ static pyr_claim bid_text(const pyr_input *input)
     for (int i = 0; i < WORDS_TO_TRY; i++) {
         pyr_word next = pyr_scan_next(&scanner);
         if (pyr_word_is(word, "loop") && pyr_word_is(next, "vertex"))
-            return PYR_BID_MARKED;
+            return PYR_MATCH_MARKED;
         word = next;
     }
-    return is_solid ? PYR_BID_GUESS : PYR_BID_NONE;
+    return is_solid ? PYR_MATCH_GUESS : PYR_MATCH_NONE;
 }
 
 /* A name runs to the end of its line, unless the whole file is one line. */
@@ -186,4 +186,4 @@ static bool read_text(const pyr_input *input, pyr_scene *scene, pyr_error *error
     return ok;
 }
 
-const pyr_reader pyr_text_stl_reader = {.bid = bid_text, .read = read_text};
+const pyr_reader pyr_text_stl_reader = {.probe = probe_text, .read = read_text};

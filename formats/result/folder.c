@@ -269,8 +269,9 @@ static bool write_locked(const target *to, const pyr_files *files, pyr_error *er
     if (!mend(to))
         return pyr_fail(error, "%s", strerror(errno));
     discard(AT_FDCWD, to->sibling, true);
-    bool ok = check_way(to, files, error) && write_fresh(to, files, error) &&
-              (replace_result(to) || pyr_fail(error, "%s", strerror(errno)));
+    bool ok = check_way(to, files, error) && write_fresh(to, files, error);
+    if (ok && !replace_result(to))
+        ok = pyr_fail(error, "%s", strerror(errno));
     if (mend(to))
         unlinkat(to->folder, WORK, AT_REMOVEDIR);
     return ok;
@@ -285,9 +286,12 @@ bool pyr_folder_write(const char *path, const pyr_files *files, pyr_error *error
     if (ok) {
         const char *name = strrchr(to.path, '/') + 1;
         to.sibling = pyr_format("%.*s.%s" WORK, (int)(name - to.path), to.path, name);
-        ok = (to.sibling || pyr_no_memory(error)) &&
-             (lock_target(&to) || pyr_fail(error, "%s", strerror(errno))) &&
-             write_locked(&to, files, error);
+        if (!to.sibling)
+            ok = pyr_no_memory(error);
+        else if (!lock_target(&to))
+            ok = pyr_fail(error, "%s", strerror(errno));
+        else
+            ok = write_locked(&to, files, error);
     }
     if (!ok && is_new)
         rmdir(path);

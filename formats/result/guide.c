@@ -63,18 +63,18 @@ static void put_chip(const guide *page, size_t number)
 }
 
 /* Returns how many pins it passed over. */
-static size_t put_chips(const guide *page, const json_t *numbers, size_t most)
+static size_t put_chips(const guide *page, const json_t *numbers, size_t limit)
 {
     size_t parts = 0, count = json_array_size(numbers);
     for (size_t i = 0; i < count; i++) {
         size_t number = whole_at(numbers, i);
-        if (has_text(json_array_get(page->parts, number - 1), "role", "pin") || parts++ >= most)
+        if (has_text(json_array_get(page->parts, number - 1), "role", "pin") || parts++ >= limit)
             continue;
         pyr_text_put(page->out, parts > 1 ? " " : "");
         put_chip(page, number);
     }
-    if (parts > most)
-        pyr_text_printf(page->out, " and %zu more", parts - most);
+    if (parts > limit)
+        pyr_text_printf(page->out, " and %zu more", parts - limit);
     return count - parts;
 }
 

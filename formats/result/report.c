@@ -10,7 +10,7 @@
 #define REPORT_FORMAT 1
 #define SIGNIFICANT_DIGITS 14
 #define HUNDREDTHS 1e2
-#define FINE 1e4   /* of a mm, or of a share */
+#define FINE 1e4   /* of a mm, or of a fraction */
 #define EXACT 1e12 /* rounds away only what arithmetic has left of a 0 or a 1 */
 
 /* Each builder here takes over the values it is given, and passes on a NULL among them as its own
@@ -79,12 +79,17 @@ static json_t *with_savings(json_t *report, const pyr_outcome *outcome)
     report = with_member(report, "estimate", savings(total, outcome->upright));
 
     const pyr_stream *stream = outcome->stream;
-    if (!pyr_stream_get_figure(stream, "sliced_grams", &sliced.grams) ||
-        !pyr_stream_get_figure(stream, "sliced_support_grams", &sliced.support_grams) ||
-        !pyr_stream_get_figure(stream, "sliced_minutes", &sliced.minutes))
+    if (!pyr_stream_get_figure(stream, "sliced_grams", &sliced.grams, NULL) ||
+        !pyr_stream_get_figure(stream, "sliced_support_grams", &sliced.support_grams, NULL) ||
+        !pyr_stream_get_figure(stream, "sliced_minutes", &sliced.minutes, NULL) ||
+        !pyr_stream_get_figure(stream, "upright_sliced_grams", &upright.grams, NULL) ||
+        !pyr_stream_get_figure(stream, "upright_sliced_minutes", &upright.minutes, NULL)) {
+        json_decref(report);
+        return NULL;
+    }
+    if (isnan(sliced.grams + sliced.support_grams + sliced.minutes))
         return report;
-    if (!pyr_stream_get_figure(stream, "upright_sliced_grams", &upright.grams) ||
-        !pyr_stream_get_figure(stream, "upright_sliced_minutes", &upright.minutes))
+    if (isnan(upright.grams + upright.minutes))
         upright = (pyr_estimate){0};
     return with_member(report, "measured", savings(sliced, upright));
 }
@@ -213,8 +218,11 @@ bool pyr_report_add_names(json_t *report, const pyr_stream *stream, pyr_error *e
     for (size_t i = 0; ok && i < stream->sources.count; i++)
         ok = !json_array_append_new(sources, json_string(stream->sources.items[i]));
     char line[PYR_NOTE_SIZE];
-    for (const pyr_record *note = NULL; ok && (note = pyr_stream_next(stream, "note", note));)
-        ok = !pyr_note_line(stream, note, line) || !json_array_append_new(notes, json_string(line));
+    for (const pyr_record *note = NULL; ok && (note = pyr_stream_next(stream, "note", note));) {
+        ok = pyr_note_line(stream, note, line);
+        if (ok && *line)
+            ok = !json_array_append_new(notes, json_string(line));
+    }
     return ok || pyr_no_memory(error);
 }
 

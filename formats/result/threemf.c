@@ -56,10 +56,10 @@ static void flush(package *out)
 #define PUT_LITERAL(at, literal)                                                                   \
     ((char *)memcpy(at, literal, sizeof(literal)) + sizeof(literal) - 1)
 
-static char *put_digits(char *at, uint64_t value, int least)
+static char *put_digits(char *at, uint64_t value, int min_length)
 {
     int length = 1;
-    for (uint64_t bound = 10; value >= bound || length < least; bound *= 10)
+    for (uint64_t bound = 10; value >= bound || length < min_length; bound *= 10)
         length++;
     for (int i = length - 1; i >= 0; i--, value /= 10)
         at[i] = (char)('0' + value % 10);

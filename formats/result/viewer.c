@@ -5,8 +5,8 @@
 
 #define GRID_STEPS 65535.0
 
-static uint16_t *pack_sketch(uint16_t *at, const pyr_preview_mesh *preview_mesh, pyr_vec3 corner,
-                             double scale)
+static uint16_t *pack_preview_mesh(uint16_t *at, const pyr_preview_mesh *preview_mesh,
+                                   pyr_vec3 corner, double scale)
 {
     const pyr_mesh *mesh = &preview_mesh->mesh;
     for (size_t v = 0; v < mesh->vertices.count; v++) {
@@ -45,7 +45,7 @@ bool pyr_viewer_write(const pyr_preview_meshes *previews, pyr_bytes *out, pyr_er
                         i ? "," : "", preview_mesh->number, preview_mesh->colour, spread.x,
                         spread.y, spread.z, preview_mesh->mesh.vertices.count,
                         preview_mesh->mesh.triangles.count);
-        at = pack_sketch(at, preview_mesh, box.min, scale);
+        at = pack_preview_mesh(at, preview_mesh, box.min, scale);
     }
     pyr_text_put(&text, "],\"mesh\":\"");
     pyr_base64_encode(&text, (const uint8_t *)numbers, count * sizeof *numbers);

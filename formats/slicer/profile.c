@@ -132,9 +132,10 @@ static bool read_orca(const char *path, const char *text, int depth, fields *fou
     if (parent && depth == MAX_ANCESTORS)
         ok = pyr_fail(error, "its presets inherit from each other in a circle");
     else if (parent)
-        ok = (pyr_ini_load(parent, &parent_text, error) &&
-              read_orca(parent, parent_text, depth + 1, found, warning, error)) ||
-             (depth == 0 && pyr_fail_in(error, "in what it inherits"));
+        ok = pyr_ini_load(parent, &parent_text, error) &&
+             read_orca(parent, parent_text, depth + 1, found, warning, error);
+    if (!ok && depth == 0)
+        pyr_error_prefix(error, "in what it inherits");
     else if (name && *name)
         pyr_error_set(warning, "cannot find \"%s\", which it inherits from", name);
     free(parent_text);
@@ -217,10 +218,12 @@ bool pyr_profile_apply(const char *path, pyr_settings *settings, pyr_error *warn
     char *text = NULL;
     fields found = {0};
     warning->message[0] = '\0';
-    bool ok = pyr_ini_load(path, &text, error) &&
-              (pyr_profile_is_json(text) ? read_orca(path, text, 0, &found, warning, error)
-                                         : read_prusa(text, &found, error)) &&
-              set_all(&found, settings, warning, error);
+    bool ok = pyr_ini_load(path, &text, error);
+    if (ok && pyr_profile_is_json(text))
+        ok = read_orca(path, text, 0, &found, warning, error);
+    else if (ok)
+        ok = read_prusa(text, &found, error);
+    ok = ok && set_all(&found, settings, warning, error);
     for (int field = 0; field < FIELD_COUNT; field++)
         PYR_LIST_FREE(&found.values[field].bytes);
     free(text);

@@ -29,13 +29,14 @@ bool pyr_note_line(const pyr_stream *stream, const pyr_record *note, char line[P
     char text[TEXT_SIZE], name[PYR_NOTE_SIZE - TEXT_SIZE - 2] = "";
     uint32_t source;
     msgpack_unpacked tree;
-    bool ok = pyr_record_parse(note, &tree, NULL) &&
-              pyr_wire_text(pyr_wire_find(&tree.data, "text"), text, sizeof text);
-    if (ok && pyr_wire_index(pyr_wire_find(&tree.data, "source"), &source)) {
+    *line = '\0';
+    bool ok = pyr_record_parse(note, &tree, NULL);
+    bool has_text = ok && pyr_wire_text(pyr_wire_find(&tree.data, "text"), text, sizeof text);
+    if (has_text && pyr_wire_index(pyr_wire_find(&tree.data, "source"), &source)) {
         const char *file = pyr_stream_source(stream, source);
         pyr_clean_text(name, sizeof name, file, strlen(file));
     }
-    if (ok)
+    if (has_text)
         snprintf(line, PYR_NOTE_SIZE, "%s%s%s", name, *name ? ": " : "", text);
     msgpack_unpacked_destroy(&tree);
     return ok;

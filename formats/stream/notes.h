@@ -12,7 +12,7 @@
 bool pyr_stream_add_note(pyr_stream *stream, uint32_t source, pyr_error *error, const char *format,
                          ...) PYR_PRINTF(4, 5);
 
-/* The note as one line, "FILE: text". False for a record with no text. */
+/* The note as one line, "FILE: text". Empty if it has no text; false when memory runs out. */
 bool pyr_note_line(const pyr_stream *stream, const pyr_record *note, char line[PYR_NOTE_SIZE]);
 
 #endif

@@ -8,7 +8,7 @@ static bool read_placement(const msgpack_object *map, size_t parts, pyr_placemen
     if (!pyr_wire_index(pyr_wire_find(map, "plate"), &placement->plate) ||
         placement->plate >= parts)
         return pyr_fail(error, "\"plate\" is not a whole number below the number of parts");
-    if (!pyr_wire_motion(pyr_wire_find(map, "motion"), &placement->transform))
+    if (!pyr_wire_transform(pyr_wire_find(map, "motion"), &placement->transform))
         return pyr_fail(error, "\"motion\" is not a rigid motion in three rows of four");
     return true;
 }
@@ -48,9 +48,10 @@ static bool get_placements(const pyr_stream *stream, const pyr_record *record, p
         ok = pyr_fail(error, "it has no placements");
     for (size_t i = 0; ok && i < count; i++) {
         pyr_placement placement;
-        ok = (read_placement(&items[i], parts, &placement, error) ||
-              pyr_fail_in(error, "placement %zu", i + 1)) &&
-             (PYR_PUSH(pile, placement) || pyr_no_memory(error));
+        if (!read_placement(&items[i], parts, &placement, error))
+            ok = pyr_fail_in(error, "placement %zu", i + 1);
+        else if (!PYR_PUSH(pile, placement))
+            ok = pyr_no_memory(error);
     }
     msgpack_unpacked_destroy(&tree);
     if (ok && pyr_stream_next(stream, record->type, record))
@@ -116,7 +117,7 @@ static void write_placements(pyr_writer *writer, const pyr_pile *pile, const msg
         pyr_put_map(writer, NULL);
         pyr_put_int(writer, "part", each->part);
         pyr_put_int(writer, "plate", each->plate);
-        pyr_put_motion(writer, "motion", &each->transform);
+        pyr_put_transform(writer, "motion", &each->transform);
         pyr_put_others(writer, each->part < pile->count ? old_of_part[each->part] : NULL, known);
         pyr_put_end(writer);
     }
@@ -152,13 +153,15 @@ bool pyr_stream_put_plan(pyr_stream *stream, const pyr_pile *plan, pyr_error *er
     return put_placements(stream, "plan", plan, error);
 }
 
-bool pyr_stream_get_figure(const pyr_stream *stream, const char *name, double *value)
+bool pyr_stream_get_figure(const pyr_stream *stream, const char *name, double *value,
+                           pyr_error *error)
 {
     msgpack_unpacked tree;
-    bool found = parse_first(stream, "figures", &tree, NULL) &&
-                 pyr_wire_number(pyr_wire_find(&tree.data, name), value);
+    bool ok = parse_first(stream, "figures", &tree, error);
+    if (!ok || !pyr_wire_number(pyr_wire_find(&tree.data, name), value))
+        *value = NAN;
     msgpack_unpacked_destroy(&tree);
-    return found;
+    return ok;
 }
 
 bool pyr_stream_put_figure(pyr_stream *stream, const char *name, double value, pyr_error *error)

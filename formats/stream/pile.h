@@ -19,8 +19,9 @@ bool pyr_stream_put_plan(pyr_stream *stream, const pyr_pile *plan, pyr_error *er
 /* The figure that tells which scorer gave the "score". Scores of two scorers do not compare. */
 #define PYR_SCORER_FIGURE "scorer_id"
 
-/* Whether the stream has a figure of this name. */
-bool pyr_stream_get_figure(const pyr_stream *stream, const char *name, double *value);
+/* `value` receives NaN if the stream has no figure of this name. */
+bool pyr_stream_get_figure(const pyr_stream *stream, const char *name, double *value,
+                           pyr_error *error);
 bool pyr_stream_put_figure(pyr_stream *stream, const char *name, double value, pyr_error *error);
 
 #endif

@@ -8,7 +8,7 @@
 static void write_frame(pyr_writer *writer, const pyr_frame *frame)
 {
     pyr_put_map(writer, NULL);
-    pyr_put_motion(writer, "motion", &frame->transform);
+    pyr_put_transform(writer, "motion", &frame->transform);
     pyr_put_vec3(writer, "min", frame->box.min);
     pyr_put_vec3(writer, "max", frame->box.max);
     pyr_put_vec3(writer, "centre", frame->centre);
@@ -23,7 +23,7 @@ static void write_frame(pyr_writer *writer, const pyr_frame *frame)
                     pyr_frame_map_size(frame, axis) * sizeof(pyr_span));
     pyr_put_end(writer);
     pyr_put_array(writer, "prices");
-    for (const pyr_view_price *price = frame->prices; price < frame->prices + PYR_VIEWS; price++)
+    for (const pyr_view_price *price = frame->prices; price < frame->prices + PYR_UP_AXES; price++)
         pyr_put_numbers(
             writer, NULL,
             (double[]){price->grams, price->support_grams, price->minutes, price->bed_contact}, 4);
@@ -71,14 +71,14 @@ bool pyr_stream_put_poses(pyr_stream *stream, const pyr_parts *parts, const pyr_
     return true;
 }
 
-/* Reads an array of `count` whole numbers from `least` to PYR_MAX_CELLS. */
-static bool read_cells(const msgpack_object *array, int *cells, size_t count, uint32_t least)
+/* Reads an array of `count` whole numbers from `min` to PYR_MAX_CELLS. */
+static bool read_cells(const msgpack_object *array, int *cells, size_t count, uint32_t min)
 {
     size_t found;
     const msgpack_object *items = pyr_wire_items(array, &found);
     for (size_t i = 0; i < count && found == count; i++) {
         uint32_t value;
-        if (!pyr_wire_index(&items[i], &value) || value < least || value > PYR_MAX_CELLS)
+        if (!pyr_wire_index(&items[i], &value) || value < min || value > PYR_MAX_CELLS)
             return false;
         cells[i] = (int)value;
     }
@@ -89,16 +89,16 @@ static bool read_prices(const msgpack_object *array, pyr_frame *frame)
 {
     size_t count;
     const msgpack_object *items = pyr_wire_items(array, &count);
-    for (size_t view = 0; view < PYR_VIEWS && count == PYR_VIEWS; view++) {
+    for (size_t up = 0; up < PYR_UP_AXES && count == PYR_UP_AXES; up++) {
         double n[4];
-        if (!pyr_wire_numbers(&items[view], n, 4))
+        if (!pyr_wire_numbers(&items[up], n, 4))
             return false;
         for (size_t k = 0; k < 4; k++)
             if (fabs(n[k]) > MAX_PRICE)
                 return false;
-        frame->prices[view] = (pyr_view_price){n[0], n[1], n[2], n[3]};
+        frame->prices[up] = (pyr_view_price){n[0], n[1], n[2], n[3]};
     }
-    return count == PYR_VIEWS;
+    return count == PYR_UP_AXES;
 }
 
 static bool box_is_on_grid(const pyr_frame *frame, double voxel)
@@ -136,7 +136,7 @@ static bool read_frame(const msgpack_object *map, double voxel, pyr_frame *frame
     const msgpack_object *maps = pyr_wire_items(pyr_wire_find(map, "maps"), &count);
     const msgpack_object *pin = pyr_wire_find(map, "pin");
     frame->pinned = pin != NULL;
-    bool ok = count == 3 && pyr_wire_motion(pyr_wire_find(map, "motion"), &frame->transform) &&
+    bool ok = count == 3 && pyr_wire_transform(pyr_wire_find(map, "motion"), &frame->transform) &&
               pyr_wire_vec3(pyr_wire_find(map, "min"), &frame->box.min) &&
               pyr_wire_vec3(pyr_wire_find(map, "max"), &frame->box.max) &&
               pyr_wire_vec3(pyr_wire_find(map, "centre"), &frame->centre) &&

@@ -151,7 +151,7 @@ bool pyr_wire_vec3(const msgpack_object *value, pyr_vec3 *vector)
     return true;
 }
 
-bool pyr_wire_motion(const msgpack_object *value, pyr_transform *transform)
+bool pyr_wire_transform(const msgpack_object *value, pyr_transform *transform)
 {
     size_t count;
     const msgpack_object *rows = pyr_wire_items(value, &count);

@@ -27,8 +27,8 @@ bool pyr_wire_number(const msgpack_object *value, double *number); /* finite */
 bool pyr_wire_index(const msgpack_object *value, uint32_t *index); /* whole, from 0 */
 bool pyr_wire_numbers(const msgpack_object *value, double *numbers, size_t count);
 bool pyr_wire_vec3(const msgpack_object *value, pyr_vec3 *vector);
-bool pyr_wire_motion(const msgpack_object *value, pyr_transform *transform);  /* rigid */
-bool pyr_wire_text(const msgpack_object *value, char *line, size_t capacity); /* cleaned */
+bool pyr_wire_transform(const msgpack_object *value, pyr_transform *transform); /* rigid */
+bool pyr_wire_text(const msgpack_object *value, char *line, size_t capacity);   /* cleaned */
 
 /* The items of an array, and their number; none for any other value. */
 const msgpack_object *pyr_wire_items(const msgpack_object *value, size_t *count);
@@ -58,8 +58,8 @@ void pyr_put_text(pyr_writer *writer, const char *key, const char *text);
 void pyr_put_bin(pyr_writer *writer, const char *key, const void *data, size_t size);
 void pyr_put_numbers(pyr_writer *writer, const char *key, const double *numbers, size_t count);
 void pyr_put_vec3(pyr_writer *writer, const char *key, pyr_vec3 vector);
-void pyr_put_motion(pyr_writer *writer, const char *key,
-                    const pyr_transform *transform); /* 3 rows of 4 */
+void pyr_put_transform(pyr_writer *writer, const char *key,
+                       const pyr_transform *transform); /* 3 rows of 4 */
 void pyr_put_value(pyr_writer *writer, const char *key, const msgpack_object *value);
 
 /* Copies into the open map each member of `map` whose key is not in the NULL-ended list `known`.

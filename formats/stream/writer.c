@@ -109,7 +109,7 @@ void pyr_put_vec3(pyr_writer *writer, const char *key, pyr_vec3 vector)
     pyr_put_numbers(writer, key, (double[]){vector.x, vector.y, vector.z}, 3);
 }
 
-void pyr_put_motion(pyr_writer *writer, const char *key, const pyr_transform *transform)
+void pyr_put_transform(pyr_writer *writer, const char *key, const pyr_transform *transform)
 {
     pyr_put_array(writer, key);
     for (int i = 0; i < 3; i++) {

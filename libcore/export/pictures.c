@@ -17,7 +17,7 @@
 #define BED_SIDES 96
 #define STEP_OPENING 0.3 /* of the size of the step's parts */
 #define STEP_VIEWS 24
-#define STEP_SLANT 0.42 /* the eye's share along the push: the joint shows, and so does the gap */
+#define STEP_SLANT 0.42 /* of the eye along the push, so that joint and gap both show */
 
 static const pyr_vec3 plate_eye = {0.3, -1, 1.15};
 
@@ -29,8 +29,8 @@ static bool draw_and_free(pyr_render_scene *scene, bool ok, int width, int heigh
     return ok;
 }
 
-static bool add_sketch(pyr_render_scene *scene, const pyr_preview_mesh *preview_mesh,
-                       pyr_transform transform, pyr_error *error)
+static bool add_preview_mesh(pyr_render_scene *scene, const pyr_preview_mesh *preview_mesh,
+                             pyr_transform transform, pyr_error *error)
 {
     return pyr_render_add(scene, &preview_mesh->mesh, transform, preview_mesh->colour,
                           preview_mesh->number, error);
@@ -41,8 +41,8 @@ bool pyr_picture_model(const pyr_preview_meshes *previews, pyr_image *image, pyr
     pyr_render_scene scene = {.eye = pyr_preview_meshes_eye(previews)};
     bool ok = true;
     for (size_t i = 0; ok && i < previews->count; i++)
-        ok = add_sketch(&scene, &previews->items[i],
-                        pyr_translation(previews->items[i].translation), error);
+        ok = add_preview_mesh(&scene, &previews->items[i],
+                              pyr_translation(previews->items[i].translation), error);
     return draw_and_free(&scene, ok, PYR_PICTURE_SIZE, PYR_PICTURE_SIZE, image, error);
 }
 
@@ -74,14 +74,14 @@ bool pyr_picture_plate(const pyr_preview_meshes *previews, const pyr_pile *pile,
 {
     pyr_render_scene scene = {.eye = plate_eye};
     pyr_mesh bed = {0}, keep_outs = {0};
-    bool ok =
-        make_bed(settings, &bed, &keep_outs, error) &&
-        pyr_render_add(&scene, &bed, pyr_transform_identity(), BED_COLOUR, 0, error) &&
-        (!keep_outs.triangles.count ||
-         pyr_render_add(&scene, &keep_outs, pyr_transform_identity(), KEEP_OUT_COLOUR, 0, error));
+    bool ok = make_bed(settings, &bed, &keep_outs, error) &&
+              pyr_render_add(&scene, &bed, pyr_transform_identity(), BED_COLOUR, 0, error);
+    if (ok && keep_outs.triangles.count)
+        ok =
+            pyr_render_add(&scene, &keep_outs, pyr_transform_identity(), KEEP_OUT_COLOUR, 0, error);
     for (const pyr_placement *place = pile->items; ok && place < pile->items + pile->count; place++)
         if (place->plate == index)
-            ok = add_sketch(&scene, &previews->items[place->part], place->transform, error);
+            ok = add_preview_mesh(&scene, &previews->items[place->part], place->transform, error);
     ok = draw_and_free(&scene, ok, PYR_PICTURE_SIZE, PYR_PICTURE_SIZE, image, error);
     pyr_mesh_destroy(&bed);
     pyr_mesh_destroy(&keep_outs);
@@ -102,13 +102,13 @@ bool pyr_picture_part(const pyr_preview_meshes *previews, const pyr_placement *p
 static pyr_vec3 step_eye(pyr_vec3 usual, pyr_vec3 push)
 {
     pyr_vec3 best = usual;
-    double least = INFINITY;
+    double min_cost = INFINITY;
     for (int view = 0; view < 2 * STEP_VIEWS; view++) {
         double angle = 2 * PYR_PI * view / STEP_VIEWS;
         pyr_vec3 eye = pyr_unit((pyr_vec3){cos(angle), sin(angle), view < STEP_VIEWS ? 0.45 : 0.9});
         double cost = 4 * fabs(fabs(pyr_dot(eye, push)) - STEP_SLANT) - pyr_dot(eye, usual);
-        if (cost < least) {
-            least = cost;
+        if (cost < min_cost) {
+            min_cost = cost;
             best = eye;
         }
     }
@@ -137,12 +137,12 @@ bool pyr_picture_step(const pyr_preview_meshes *previews, const pyr_joints *join
                               .arrow_head = pyr_step(joint->centre, back, 0.3)};
     for (size_t i = 0; ok && i < previews->count; i++)
         if (sides[i] != PYR_ELSEWHERE)
-            ok = add_sketch(&scene, &previews->items[i],
-                            pyr_translation(pyr_scale(back, sides[i] == PYR_PUSHED)), error);
+            ok = add_preview_mesh(&scene, &previews->items[i],
+                                  pyr_translation(pyr_scale(back, sides[i] == PYR_PUSHED)), error);
     for (; joint < end; joint++)
         for (uint32_t pin = 0; ok && joint->fastener == PYR_DOWEL && pin < joint->pins; pin++)
-            ok = add_sketch(&scene, &previews->items[joint->first_pin + pin],
-                            pyr_translation(pyr_scale(back, 0.5)), error);
+            ok = add_preview_mesh(&scene, &previews->items[joint->first_pin + pin],
+                                  pyr_translation(pyr_scale(back, 0.5)), error);
     free(sides);
     return draw_and_free(&scene, ok, STEP_WIDTH, STEP_HEIGHT, image, error);
 }

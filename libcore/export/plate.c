@@ -6,7 +6,7 @@
 #include "libcore/mesh/tagged.h"
 #include "libcore/spatial/ray_grid.h"
 
-#define NOISE_MM 1e-9   /* what a rigid motion leaves of a zero */
+#define NOISE_MM 1e-9   /* what a rigid transform leaves of a zero */
 #define ON_BED_MM 0.005 /* a slicer may drop a part this far */
 #define SHADOW_PITCH_MM 0.5
 #define SHADOW_RAYS_ACROSS 600
@@ -60,23 +60,23 @@ static bool any_boxes_overlap(const pyr_box *boxes, size_t count)
     return false;
 }
 
-/* A slicer runs the supports of one object straight through another that is tucked under it. */
+/* A slicer runs the supports of one object straight through another that lies under it. */
 static bool find_shadows(pyr_plate *plate, pyr_error *error)
 {
-    pyr_mesh whole = {0};
+    pyr_mesh joined = {0};
     pyr_ray_grid rays = {0};
     double pitch = pyr_max(SHADOW_PITCH_MM, pyr_box_longest(plate->box) / SHADOW_RAYS_ACROSS);
     bool ok = true;
     for (uint32_t m = 0; ok && m < plate->meshes.count; m++)
-        ok = pyr_mesh_append_tagged(&whole, &plate->meshes.items[m], NULL, m, error);
-    ok = ok && pyr_ray_grid_cast(&rays, &whole, NULL, pitch, error);
-    for (size_t ray = 0; ok && whole.triangles.items && ray < (size_t)rays.width * rays.depth;
+        ok = pyr_mesh_append_tagged(&joined, &plate->meshes.items[m], NULL, m, error);
+    ok = ok && pyr_ray_grid_cast(&rays, &joined, NULL, pitch, error);
+    for (size_t ray = 0; ok && joined.triangles.items && ray < (size_t)rays.width * rays.depth;
          ray++)
         for (uint32_t hit = rays.first[ray] + 1; hit < rays.first[ray + 1]; hit++)
-            plate->stacked |= whole.triangles.items[rays.hits[hit].triangle].tag !=
-                              whole.triangles.items[rays.hits[hit - 1].triangle].tag;
+            plate->stacked |= joined.triangles.items[rays.hits[hit].triangle].tag !=
+                              joined.triangles.items[rays.hits[hit - 1].triangle].tag;
     pyr_ray_grid_destroy(&rays);
-    pyr_mesh_destroy(&whole);
+    pyr_mesh_destroy(&joined);
     return ok;
 }
 
@@ -86,9 +86,9 @@ static bool add_part(pyr_plate *plate, const pyr_parts *parts, const pyr_placeme
     const pyr_mesh *original = &parts->items[placement->part].mesh;
     pyr_mesh mesh = {0};
     bool ok = pyr_mesh_append(&mesh, original, &placement->transform, error) &&
-              round_apart(&mesh, original, error) &&
-              pyr_meshes_adopt(&plate->meshes, &mesh, error) &&
-              (PYR_PUSH(&plate->parts, placement->part) || pyr_no_memory(error));
+              round_apart(&mesh, original, error) && pyr_meshes_adopt(&plate->meshes, &mesh, error);
+    if (ok && !PYR_PUSH(&plate->parts, placement->part))
+        ok = pyr_no_memory(error);
     pyr_mesh_destroy(&mesh);
     return ok;
 }
@@ -122,10 +122,10 @@ bool pyr_plate_lay(pyr_plate *plate, const pyr_parts *parts, const pyr_pile *pil
     return ok;
 }
 
-bool pyr_plate_join(const pyr_plate *plate, pyr_mesh *whole, pyr_error *error)
+bool pyr_plate_join(const pyr_plate *plate, pyr_mesh *joined, pyr_error *error)
 {
     for (size_t i = 0; i < plate->meshes.count; i++)
-        if (!pyr_mesh_append(whole, &plate->meshes.items[i], NULL, error))
+        if (!pyr_mesh_append(joined, &plate->meshes.items[i], NULL, error))
             return false;
     return true;
 }

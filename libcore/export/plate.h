@@ -18,7 +18,7 @@ bool pyr_plate_lay(pyr_plate *plate, const pyr_parts *parts, const pyr_pile *pil
                    pyr_error *error);
 
 /* All the plate's meshes as one. */
-bool pyr_plate_join(const pyr_plate *plate, pyr_mesh *whole, pyr_error *error);
+bool pyr_plate_join(const pyr_plate *plate, pyr_mesh *joined, pyr_error *error);
 
 void pyr_plate_destroy(pyr_plate *plate);
 

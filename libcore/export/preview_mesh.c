@@ -1,9 +1,9 @@
-/* Thinning is by vertex clustering (Rossignac and Borrel 1993). */
+/* Simplification is by vertex clustering (Rossignac and Borrel 1993). */
 #include "libcore/export/preview_mesh.h"
 
 #include "libcore/print/models.h"
 
-#define JOB_TRIANGLES 60000.0 /* about what a phone turns smoothly */
+#define JOB_TRIANGLES 60000.0 /* about what a phone rotates smoothly */
 #define PART_TRIANGLES 400.0  /* a part may keep these however many parts there are */
 #define CELL_BITS 20
 #define CAP_FINENESS 8     /* so that cut faces stay flat and keep their holes */
@@ -95,7 +95,7 @@ static bool thin_out(const pyr_mesh *mesh, double triangles, pyr_mesh *thin, pyr
     return false;
 }
 
-/* Puts the models on a square grid, each centred on its place and standing at z = 0. */
+/* Puts the models on a square grid, each centred on its place with its base at z = 0. */
 static bool set_out(pyr_preview_meshes *previews, const pyr_models *models, pyr_error *error)
 {
     pyr_box *boxes = PYR_ALLOC(models->count, pyr_box);

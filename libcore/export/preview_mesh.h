@@ -5,13 +5,13 @@
 #include "libcore/export/image.h"
 #include "libcore/print/part.h"
 
-/* A sketch's vertices can be counted in 16 bits. */
+/* A preview mesh's vertices can be counted in 16 bits. */
 #define PYR_PREVIEW_VERTICES 65535
 
 typedef struct {
     pyr_mesh mesh; /* where the part lies in its model; good to look at, but not watertight */
     pyr_box box;   /* around the part itself */
-    pyr_vec3 translation; /* stands the models of a job side by side */
+    pyr_vec3 translation; /* sets the models of a job side by side */
     pyr_vec3 spread;      /* from the middle of the model to the middle of the part */
     pyr_colour colour;
     unsigned number; /* the part's, from 1; 0 for a pin */
@@ -22,7 +22,7 @@ typedef PYR_LIST(pyr_preview_mesh) pyr_preview_meshes;
 /* Light enough for dark figures to be read on it. */
 pyr_colour pyr_part_colour(size_t index);
 
-/* One sketch for each part. Heavy meshes are thinned, in time linear in their size. */
+/* One for each part. Heavy meshes are simplified, in time linear in their size. */
 bool pyr_preview_meshes_make(pyr_preview_meshes *previews, const pyr_parts *parts,
                              pyr_error *error);
 void pyr_preview_meshes_destroy(pyr_preview_meshes *previews);

@@ -14,7 +14,7 @@
 #define OUTLINE_LIGHT 110
 #define MAP_PIXELS 3 /* between the points at which it is noted which solid shows */
 #define BADGE_PIXELS 13.0
-#define BADGE_LEAST_POINTS 3   /* a solid that shows at fewer gets no number */
+#define BADGE_MIN_POINTS 3     /* a solid that shows at fewer gets no number */
 #define BADGE_HIDES_POINTS 130 /* one that shows at fewer gets it above itself */
 #define CROWD 16 /* of numbered solids: in more, numbers are small and small solids go without */
 #define CROWDED_BADGE_PIXELS 9.0
@@ -37,7 +37,7 @@ typedef struct {
 typedef struct {
     double x, y, points; /* sums over the map's points that show a solid */
     double nearness;
-    pyr_vec2 spot;
+    pyr_vec2 position;
 } showing;
 
 bool pyr_render_add(pyr_render_scene *scene, const pyr_mesh *mesh, pyr_transform transform,
@@ -224,7 +224,7 @@ static void find_spots(const canvas *sheet, showing *shown)
                 double nearness = 1 / (1 + dx * dx + dy * dy);
                 if (nearness > own->nearness) {
                     own->nearness = nearness;
-                    own->spot = (pyr_vec2){x * MAP_PIXELS, y * MAP_PIXELS};
+                    own->position = (pyr_vec2){x * MAP_PIXELS, y * MAP_PIXELS};
                 }
             }
 }
@@ -238,11 +238,11 @@ static void number_solids(const pyr_render_scene *scene, const showing *shown, p
     for (size_t i = 0; i < scene->solids.count; i++) {
         showing own = shown[i];
         if (!scene->solids.items[i].number ||
-            own.points < (crowded ? BADGE_HIDES_POINTS : BADGE_LEAST_POINTS))
+            own.points < (crowded ? BADGE_HIDES_POINTS : BADGE_MIN_POINTS))
             continue;
         if (own.points < BADGE_HIDES_POINTS)
-            own.spot.y -= BADGE_PIXELS * 1.5;
-        pyr_image_badge(image, scene->solids.items[i].number, own.spot,
+            own.position.y -= BADGE_PIXELS * 1.5;
+        pyr_image_badge(image, scene->solids.items[i].number, own.position,
                         crowded ? CROWDED_BADGE_PIXELS : BADGE_PIXELS);
     }
 }

@@ -16,10 +16,10 @@ static bool estimate_mesh(const pyr_mesh *mesh, const pyr_settings *settings,
 bool pyr_plate_estimate(const pyr_plate *plate, const pyr_settings *settings,
                         pyr_estimate *estimate, pyr_error *error)
 {
-    pyr_mesh whole = {0};
+    pyr_mesh joined = {0};
     bool ok =
-        pyr_plate_join(plate, &whole, error) && estimate_mesh(&whole, settings, estimate, error);
-    pyr_mesh_destroy(&whole);
+        pyr_plate_join(plate, &joined, error) && estimate_mesh(&joined, settings, estimate, error);
+    pyr_mesh_destroy(&joined);
     return ok;
 }
 

@@ -101,7 +101,7 @@ bool pyr_scorer_named(const char *name, pyr_scorer *scorer)
                                          .rate_pile = built_in[i].pile,
                                          .bound_pile = built_in[i].pile,
                                          .rate_part = built_in[i].part},
-                               .is_thrifty = built_in[i].move == filament_of_move};
+                               .saves_filament = built_in[i].move == filament_of_move};
         return true;
     }
     return false;

@@ -11,8 +11,8 @@
 typedef struct {
     pyrpack_scorer table;
     void *state;
-    bool is_thrifty; /* it would rather start a plate than waste filament */
-    void *library;   /* the loader's handle; NULL for a built-in one */
+    bool saves_filament; /* it would rather start a plate than waste filament */
+    void *library;       /* the loader's handle; NULL for a built-in one */
 } pyr_scorer;
 
 /* False if no built-in scorer has this name. */

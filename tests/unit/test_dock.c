@@ -59,7 +59,7 @@ TEST(every_kernel_and_thread_count_gives_the_valid_pile_of_the_reference)
     pyr_pool_destroy(threads.pool);
 }
 
-TEST(a_few_parts_stand_on_their_bases_in_the_middle)
+TEST(a_few_parts_rest_on_their_bases_in_the_middle)
 {
     test_job job = test_job_on(250, 210, 210, 2);
     for (int i = 0; i < 4; i++)
@@ -78,7 +78,7 @@ TEST(a_few_parts_stand_on_their_bases_in_the_middle)
     test_job_destroy(&job);
 }
 
-TEST(a_part_with_no_base_or_a_bad_one_is_turned_to_need_no_support)
+TEST(a_part_with_no_base_or_a_bad_one_is_rotated_to_need_no_support)
 {
     for (int has_base = 0; has_base < 2; has_base++) {
         test_job job = test_job_on(100, 100, 100, 2);
@@ -184,7 +184,7 @@ TEST(parts_are_stacked_only_when_the_plates_run_out_and_get_room_for_supports)
     test_job_destroy(&job);
 }
 
-TEST(a_part_is_tucked_in_from_each_side)
+TEST(a_part_is_inserted_from_each_side)
 {
     /* A hood that is open to one side fills the bed. It is voxelized in that one pose. */
     static const char *const hoods[] = {"### ..# ###/### ### ###", "### #.. ###/### ### ###",
@@ -232,14 +232,14 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kernel_and_thread_count_gives_the_valid_pile_of_the_reference),
-        cmocka_unit_test(a_few_parts_stand_on_their_bases_in_the_middle),
-        cmocka_unit_test(a_part_with_no_base_or_a_bad_one_is_turned_to_need_no_support),
+        cmocka_unit_test(a_few_parts_rest_on_their_bases_in_the_middle),
+        cmocka_unit_test(a_part_with_no_base_or_a_bad_one_is_rotated_to_need_no_support),
         cmocka_unit_test(pins_and_parts_with_holes_keep_a_base_that_costs_more),
         cmocka_unit_test(a_part_with_no_slack_is_placed),
         cmocka_unit_test(outlines_nest_to_save_a_plate),
         cmocka_unit_test(no_filament_is_wasted_to_save_a_plate_unless_the_plates_run_out),
         cmocka_unit_test(parts_are_stacked_only_when_the_plates_run_out_and_get_room_for_supports),
-        cmocka_unit_test(a_part_is_tucked_in_from_each_side),
+        cmocka_unit_test(a_part_is_inserted_from_each_side),
         cmocka_unit_test(a_trial_is_valid_and_its_estimate_near_that_of_the_true_meshes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

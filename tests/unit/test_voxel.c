@@ -91,15 +91,15 @@ static int count_poses(pyr_mesh mesh, double yaw_step, pyr_error *error)
     return count;
 }
 
-TEST(each_view_gets_each_turn_and_symmetric_ones_are_dropped)
+TEST(each_up_axis_gets_each_yaw_and_symmetric_poses_are_dropped)
 {
     const struct {
         double step;
-        int rotations;
+        int yaws;
     } steps[] = {{90, 4}, {30, 12}, {45, 8}, {120, 3}, {180, 2}, {360, 1}, {100, 4}};
     for (size_t i = 0; i < PYR_COUNT_OF(steps); i++)
         assert_int_equal(count_poses(test_blob(&(pyr_random){2}, 8, 8), steps[i].step, error),
-                         PYR_VIEWS * steps[i].rotations);
+                         PYR_UP_AXES * steps[i].yaws);
     assert_int_equal(count_poses(test_box(9.3, 9.3, 9.3), 90, error), 1);
     assert_int_equal(count_poses(test_box(9.3, 5, 2.5), 90, error), 6);
 }
@@ -135,7 +135,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(maps_hold_every_point_within_half_the_gap),
         cmocka_unit_test(maps_are_tight),
-        cmocka_unit_test(each_view_gets_each_turn_and_symmetric_ones_are_dropped),
+        cmocka_unit_test(each_up_axis_gets_each_yaw_and_symmetric_poses_are_dropped),
         cmocka_unit_test(copies_share_a_shape_and_a_misfit_is_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -46,18 +46,24 @@ static bool resolve_printer(tool *self, tool *layer, pyr_error *error)
     return true;
 }
 
-/* NULL if there is no config file. One that the user names must be there. */
-static const char *config_path(tool *self)
+/* `path` receives NULL if there is no config file. One that the user names must be there. */
+static bool find_config(tool *self, const char **path, pyr_error *error)
 {
-    const char *named = tool_text(self, "config", getenv("PYRPACK_CONFIG"));
-    if (named && *named)
-        return named;
-    const char *xdg = getenv("XDG_CONFIG_HOME"), *home = getenv("HOME"), *path = NULL;
-    if (xdg && *xdg == '/')
-        path = keep(self, pyr_format("%s/pyrpack/config", xdg));
-    else if (home && *home)
-        path = keep(self, pyr_format("%s/.config/pyrpack/config", home));
-    return path && access(path, F_OK) == 0 ? path : NULL;
+    *path = tool_text(self, "config", getenv("PYRPACK_CONFIG"));
+    if (*path && **path)
+        return true;
+    const char *xdg = getenv("XDG_CONFIG_HOME"), *home = getenv("HOME");
+    bool in_xdg = xdg && *xdg == '/';
+    *path = NULL;
+    if (!in_xdg && !(home && *home))
+        return true;
+    const char *usual = keep(
+        self, pyr_format("%s%s/pyrpack/config", in_xdg ? xdg : home, in_xdg ? "" : "/.config"));
+    if (!usual)
+        return pyr_no_memory(error);
+    if (access(usual, F_OK) == 0)
+        *path = usual;
+    return true;
 }
 
 /* A file that the config file names lies beside it, or under "~/". */
@@ -142,8 +148,10 @@ static bool read_config(tool *self, const char *path, pyr_error *error)
 
 bool tool_load_defaults(tool *self, pyr_error *error)
 {
-    const char *path = config_path(self);
-    return resolve_printer(self, self, error) && (!path || read_config(self, path, error));
+    const char *path;
+    if (!find_config(self, &path, error) || !resolve_printer(self, self, error))
+        return false;
+    return !path || read_config(self, path, error);
 }
 
 void tool_fill_in_defaults(const tool *self, unsigned settled, pyr_settings *settings)

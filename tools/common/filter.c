@@ -133,7 +133,7 @@ static void print_notes(tool *self, const pyr_stream *stream, size_t skip)
     char line[PYR_NOTE_SIZE];
     size_t index = 0;
     for (const pyr_record *note = NULL; (note = pyr_stream_next(stream, "note", note));)
-        if (index++ >= skip && pyr_note_line(stream, note, line))
+        if (index++ >= skip && pyr_note_line(stream, note, line) && *line)
             tool_say(self, "%s", line);
 }
 
@@ -212,10 +212,10 @@ bool tool_read_stream(tool *self, pyr_stream *stream, pyr_error *error)
     if (isatty(STDIN_FILENO))
         tool_usage_error(self, "stdin is a terminal: pipe a stream into it");
     pyr_bytes data = {0};
-    bool ok =
-        pyr_read_some(STDIN_FILENO, SNIFF_BYTES, &data, error) &&
-        (!pyr_stream_sniff(data.items, data.count) || pyr_read_rest(STDIN_FILENO, &data, error)) &&
-        pyr_stream_parse(stream, data.items, data.count, NULL, error);
+    bool ok = pyr_read_some(STDIN_FILENO, SNIFF_BYTES, &data, error);
+    if (ok && pyr_stream_sniff(data.items, data.count))
+        ok = pyr_read_rest(STDIN_FILENO, &data, error);
+    ok = ok && pyr_stream_parse(stream, data.items, data.count, NULL, error);
     PYR_LIST_FREE(&data);
     return ok ? tool_merge_settings(self, stream, error) : pyr_fail_in(error, "stdin");
 }
@@ -245,9 +245,10 @@ static bool run_filter(tool *self, const void *context, pyr_error *error)
     const tool_step *step = context;
     refuse_terminal(self);
     pyr_stream stream = pyr_stream_create();
-    bool ok = (step->read ? step->read : tool_read_stream)(self, &stream, error) &&
-              (!step->run || tool_run_step(self, step, &stream, error)) &&
-              tool_write_stream(self, &stream, error);
+    bool ok = (step->read ? step->read : tool_read_stream)(self, &stream, error);
+    if (ok && step->run)
+        ok = tool_run_step(self, step, &stream, error);
+    ok = ok && tool_write_stream(self, &stream, error);
     pyr_stream_destroy(&stream);
     return ok;
 }

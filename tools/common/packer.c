@@ -27,7 +27,10 @@ static bool identify_scorer(tool_packer *self, const char *name, const char *arg
     if (argument)
         pyr_key_add_text(&key, "argument", argument);
     self->scorer_id = (uint32_t)(key.low % SCORER_IDS);
-    return true;
+    double earlier_id;
+    bool ok = pyr_stream_get_figure(self->stream, PYR_SCORER_FIGURE, &earlier_id, error);
+    self->has_own_figures = earlier_id == self->scorer_id;
+    return ok;
 }
 
 bool tool_packer_open(tool_packer *self, tool *program, pyr_stream *stream, pyr_error *error)
@@ -95,12 +98,6 @@ static bool offer(tool_packer *self, pyr_pile *pile, bool foreign, pyr_error *er
     return true;
 }
 
-static bool has_own_figures(const tool_packer *self)
-{
-    double id;
-    return pyr_stream_get_figure(self->stream, PYR_SCORER_FIGURE, &id) && id == self->scorer_id;
-}
-
 static bool get_poses(tool_packer *self, pyr_error *error)
 {
     const pyr_stream *stream = self->stream;
@@ -142,7 +139,7 @@ static bool dock(tool_packer *self, const pyr_pile *start, pyr_error *leftovers,
 {
     pyr_pack_options options = self->options;
     options.start = start->count > 0 ? start : NULL;
-    options.start_is_docked = has_own_figures(self);
+    options.start_is_docked = self->has_own_figures;
     pyr_packing packing = {0};
     bool ok = true;
     if (pyr_pack(&self->poses, &self->stream->settings, &options, &self->tool->runtime, &packing,
@@ -192,7 +189,7 @@ bool tool_packer_adopt(tool_packer *self, bool *is_final, pyr_error *error)
     if (!check(self, &self->best, error))
         return pyr_fail_in(error, "the pile cannot be printed");
     self->checked = true;
-    *is_final = has_own_figures(self) && !may_settle(self);
+    *is_final = self->has_own_figures && !may_settle(self);
     if (*is_final)
         return true;
     if (!pyr_stream_get_voxel(stream, &self->voxel, error))

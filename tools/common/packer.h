@@ -14,7 +14,8 @@ typedef struct {
     pyr_poses poses; /* only once it has packed */
     double voxel;    /* mm; sets how finely piles are measured */
     pyr_scorer scorer;
-    uint32_t scorer_id; /* see PYR_SCORER_FIGURE */
+    uint32_t scorer_id;   /* see PYR_SCORER_FIGURE */
+    bool has_own_figures; /* the stream's pile was rated by this very scorer */
     pyr_pack_options options;
     pyr_pile best; /* empty until one is known */
     pyr_pile_rating rating;

@@ -130,7 +130,7 @@ static _Noreturn void become(const char *path, char *const *words, tool_wiring w
         signal(changed[i], SIG_DFL);
     sigset_t blocked;
     sigemptyset(&blocked);
-    if (wiring.deaf)
+    if (wiring.ignores_interrupt)
         sigaddset(&blocked, SIGINT);
     sigprocmask(SIG_SETMASK, &blocked, NULL);
     if (getppid() == parent && dup2(wiring.input, STDIN_FILENO) >= 0 &&

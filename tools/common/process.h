@@ -21,7 +21,7 @@ void tool_command_quote(const tool_command *command, pyr_text *text);
 /* The descriptors that become a child's standard ones. */
 typedef struct {
     int input, output, errors;
-    bool deaf; /* it does not hear Ctrl-C: its parent decides what that means */
+    bool ignores_interrupt; /* it does not hear Ctrl-C: its parent decides what that means */
 } tool_wiring;
 
 #define TOOL_INHERITED ((tool_wiring){.input = 0, .output = 1, .errors = 2})

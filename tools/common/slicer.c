@@ -94,10 +94,11 @@ bool tool_slice(const char *slicer, const pyr_bytes *profile, const pyr_bytes *m
 {
     if (!make_folder(format, error))
         return false;
-    bool ok = ((pyr_write_file(paths[PROFILE], profile->items, profile->count, error) &&
-                pyr_write_file(paths[MODEL], model->items, model->count, error)) ||
-               pyr_fail_in(error, "%s", folder)) &&
-              call_slicer(slicer, measured, error);
+    bool ok = pyr_write_file(paths[PROFILE], profile->items, profile->count, error) &&
+              pyr_write_file(paths[MODEL], model->items, model->count, error);
+    if (!ok)
+        pyr_error_prefix(error, "%s", folder);
+    ok = ok && call_slicer(slicer, measured, error);
     remove_folder();
     return ok;
 }

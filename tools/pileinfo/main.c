@@ -69,13 +69,17 @@ static bool convert_back(tool *self, pyr_error *error)
     pyr_stream stream = pyr_stream_create();
     tool_findings found;
     const char *path = self->operands.count ? self->operands.items[0] : "-";
-    bool ok = tool_read_input(self, path, &lines, error) &&
-              ((pyr_jsonl_read((const char *)lines.items, lines.count, &packed, error) &&
-                pyr_stream_parse(&stream, packed.bytes.items, packed.bytes.count, NULL, error)) ||
-               pyr_fail_in(error, "%s", tool_input_name(path))) &&
-              tool_merge_settings(self, &stream, error) &&
-              (!tool_has(self, "check") || tool_inspect(&stream, &self->runtime, &found, error)) &&
-              tool_write_stream(self, &stream, error);
+    bool ok = tool_read_input(self, path, &lines, error);
+    if (ok) {
+        ok = pyr_jsonl_read((const char *)lines.items, lines.count, &packed, error) &&
+             pyr_stream_parse(&stream, packed.bytes.items, packed.bytes.count, NULL, error);
+        if (!ok)
+            pyr_error_prefix(error, "%s", tool_input_name(path));
+    }
+    ok = ok && tool_merge_settings(self, &stream, error);
+    if (ok && tool_has(self, "check"))
+        ok = tool_inspect(&stream, &self->runtime, &found, error);
+    ok = ok && tool_write_stream(self, &stream, error);
     pyr_stream_destroy(&stream);
     PYR_LIST_FREE(&packed.bytes);
     PYR_LIST_FREE(&lines);

@@ -64,8 +64,11 @@ static bool describe_record(const pyr_stream *stream, const pyr_record *record, 
     if (!put(counts, record->type, json_integer(count + 1), error))
         return false;
     char line[PYR_NOTE_SIZE];
-    if (strcmp(record->type, "note") == 0 && pyr_note_line(stream, record, line))
-        return append(summary, "notes", json_string(line), error);
+    if (strcmp(record->type, "note") == 0) {
+        if (!pyr_note_line(stream, record, line))
+            return pyr_no_memory(error);
+        return !*line || append(summary, "notes", json_string(line), error);
+    }
     if (strcmp(record->type, "figures") != 0 || count > 0)
         return true;
     json_t *figures = json_of_packed(&record->bytes);

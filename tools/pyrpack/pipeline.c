@@ -33,7 +33,7 @@ void pipeline_quote(const pipeline *line, pyr_text *text)
     for (size_t i = 0; i < line->stages.count; i++) {
         pyr_text_put(text, i ? " | " : "");
         tool_command_quote(&line->stages.items[i].command, text);
-        pyr_text_put(text, line->stages.items[i].unfed ? " </dev/null" : "");
+        pyr_text_put(text, line->stages.items[i].has_no_input ? " </dev/null" : "");
     }
 }
 
@@ -85,8 +85,8 @@ static bool start_all(run *self, tool_wiring ends, pyr_error *error)
     for (size_t i = 0; i < count; i++) {
         process *each = &self->processes[i];
         tool_wiring wiring = ends;
-        wiring.deaf = true;
-        if (self->line->stages.items[i].unfed)
+        wiring.ignores_interrupt = true;
+        if (self->line->stages.items[i].has_no_input)
             each->input = open("/dev/null", O_RDONLY | O_CLOEXEC);
         if (each->input >= 0)
             wiring.input = each->input;
@@ -115,7 +115,8 @@ static size_t first_running(const run *self)
 static bool blame(run *self, const pipeline_stage *stage, int status, pyr_error *error)
 {
     self->outcome->exit_code = tool_exit_code(status);
-    bool spoke = WIFEXITED(status) && (stage->speaks_all || WEXITSTATUS(status) <= TOOL_EXIT_USAGE);
+    bool spoke =
+        WIFEXITED(status) && (stage->explains_exit || WEXITSTATUS(status) <= TOOL_EXIT_USAGE);
     if (self->outcome->interrupted && WIFSIGNALED(status))
         return pyr_fail(error, "interrupted");
     if (spoke)

@@ -6,9 +6,9 @@
 
 typedef struct {
     tool_command command;
-    bool unfed;      /* its input is /dev/null */
-    bool hands_on;   /* asked to stop, it writes the best that it has */
-    bool speaks_all; /* it explains any exit code itself, not only 1 and 2 */
+    bool has_no_input;  /* its input is /dev/null */
+    bool hands_on;      /* asked to stop, it writes the best that it has */
+    bool explains_exit; /* it explains any exit code itself, not only 1 and 2 */
 } pipeline_stage;
 
 /* Start from {0}; running out of memory shows in `failed`. */

@@ -83,8 +83,8 @@ static void add_stage(stages_builder *builder, pipeline *line, const tool_progra
                       bool is_first, const char *const *words)
 {
     pipeline_stage stage = {.hands_on = program == &tool_tabusearch || program == &tool_pilesettle,
-                            .speaks_all = program == &tool_pileguard,
-                            .unfed = is_first && program == &tool_addjoints};
+                            .explains_exit = program == &tool_pileguard,
+                            .has_no_input = is_first && program == &tool_addjoints};
     tool_command_add(&stage.command, "%s", program->name);
     if (is_first) {
         add_models(builder->driver, &stage.command);

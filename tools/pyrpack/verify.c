@@ -97,8 +97,9 @@ bool verify_run(tool *driver, const verify_job *job, pipeline_outcome *outcome, 
 {
     int model = -1, piles = -1;
     char *slicer = tool_find_slicer(driver, error);
-    bool ok = slicer && tool_open_spool(&model, error) && tool_open_spool(&piles, error) &&
-              (!reads_stdin(driver) || spool_stdin(model, error));
+    bool ok = slicer && tool_open_spool(&model, error) && tool_open_spool(&piles, error);
+    if (ok && reads_stdin(driver))
+        ok = spool_stdin(model, error);
     tool_wiring ends = {.input = model, .output = piles, .errors = STDERR_FILENO};
     for (size_t i = 0; ok && i < job->count && !outcome->interrupted; i++) {
         const pipeline *line = &job->candidates[i].line;

@@ -6,10 +6,10 @@
 
 pyr_quarter pyr_quarter_of(int index)
 {
-    int view = index / 4, up = (2 + view / 2) % 3;
-    bool over = view % 2;
+    int up_axis = index / 4, up = (2 + up_axis / 2) % 3;
+    bool over = up_axis % 2;
     pyr_quarter quarter = {{(up + 1) % 3, (up + 2) % 3, up}, {false, over, over}};
-    for (int rotations = index % 4; rotations > 0; rotations--)
+    for (int yaw = index % 4; yaw > 0; yaw--)
         quarter = (pyr_quarter){{quarter.axis[1], quarter.axis[0], up},
                                 {!quarter.flip[1], quarter.flip[0], over}};
     return quarter;

@@ -11,8 +11,8 @@
 #define PYR_MAX_CELLS 4000   /* voxels along one axis; their levels fit 15 bits */
 #define PYR_MAX_MAP 4000000  /* cells in one depth map */
 #define PYR_CELL_SLACK 1e-6  /* voxels that are put down to rounding */
-#define PYR_VIEWS 6          /* up is +z, -z, +x, -x, +y, -y of the frame */
-#define PYR_QUARTER_TURNS 24 /* view · 4 + quarter turns about z */
+#define PYR_UP_AXES 6        /* up is +z, -z, +x, -x, +y, -y of the frame */
+#define PYR_QUARTER_TURNS 24 /* up axis · 4 + quarter turns about z */
 #define PYR_ALL_QUARTERS 0xffffffU
 
 /* The levels that a row of voxels holds; high is 0 where it holds nothing. */
@@ -20,7 +20,8 @@ typedef struct {
     int16_t low, high;
 } pyr_span;
 
-/* What printing the part costs in one view, alone on the bed. Minutes leave out the height. */
+/* What printing the part costs in one orientation, alone on the bed. Minutes leave out the height.
+ */
 typedef struct {
     double grams, support_grams, minutes;
     double bed_contact; /* mm² on the bed */
@@ -38,7 +39,7 @@ typedef struct {
     pyr_span *maps[3];
 
     uint32_t quarters; /* a bit for each quarter turn that may be used */
-    pyr_view_price prices[PYR_VIEWS];
+    pyr_view_price prices[PYR_UP_AXES];
 
     /* A part with no slack for voxels is pinned: it may stand on the bed at this one offset, in
      * voxels, where it is known to fit. */
@@ -46,7 +47,7 @@ typedef struct {
     int pin[2];
 } pyr_frame;
 
-/* Axis a of the turned part is axis[a] of the frame, reversed if flip[a]. */
+/* Axis a of the rotated part is axis[a] of the frame, reversed if flip[a]. */
 typedef struct {
     int axis[3];
     bool flip[3];
@@ -78,10 +79,10 @@ pyr_transform pyr_frame_rotation(const pyr_frame *frame, int quarter, double vox
 /* Whether the quarter turn may be used, and rotates the part as `transform` does. */
 bool pyr_frame_has_rotation(const pyr_frame *frame, int quarter, const pyr_transform *transform);
 
-/* The map along one axis of the turned part. The lower of the other two axes runs fastest. */
+/* The map along one axis of the rotated part. The lower of the other two axes runs fastest. */
 void pyr_frame_map(const pyr_frame *frame, int quarter, int along, pyr_span *map);
 
-/* Whether the part may have a share in this voxel: it lies within its spans in all three maps. */
+/* Whether the part may reach into this voxel: it lies within its spans in all three maps. */
 bool pyr_frame_holds(const pyr_frame *frame, const int voxel[3]);
 
 #endif

@@ -6,17 +6,17 @@
 #include "libcore/pack/depthmap/shape.h"
 
 #define CELLS_ACROSS_PART 32.0
-#define FEWEST_ACROSS_BED 64.0
+#define MIN_ACROSS_BED 64.0
 #define MAX_ACROSS_BED 256.0
-#define CROWDED_SHARE 0.6 /* of the bed under the parts' boxes, from which more poses pay */
-#define FEW_SHAPES 16     /* that can afford the finest turns */
-#define FDM_FLATS 8
-#define POWDER_FLATS 3           /* each has 24 poses */
+#define CROWDED_FRACTION 0.6 /* of the bed under the parts' boxes, from which more poses pay */
+#define FEW_SHAPES 16        /* that can afford the finest yaw step */
+#define FDM_HULL_FACES 8
+#define POWDER_HULL_FACES 3      /* each has 24 poses */
 #define MAX_SHAPES_FOR_EXTRAS 64 /* beyond this, further poses cost more than they gain */
 
 pyr_voxel_options pyr_voxel_defaults(void)
 {
-    return (pyr_voxel_options){.fineness = 1, .flats = -1};
+    return (pyr_voxel_options){.fineness = 1, .hull_faces = -1};
 }
 
 uint64_t pyr_mesh_fingerprint(const pyr_mesh *mesh)
@@ -63,7 +63,7 @@ typedef struct {
     double end_to_end; /* of all diagonals and gaps: no pile is higher */
 } job_size;
 
-static job_size size_up(const pyr_parts *parts, double gap)
+static job_size measure_job(const pyr_parts *parts, double gap)
 {
     job_size job = {0};
     for (size_t i = 0; i < parts->count; i++) {
@@ -84,13 +84,13 @@ static job_size size_up(const pyr_parts *parts, double gap)
 /* A size near `wanted` that divides the bed's width, and leaves little of its depth over. */
 static double snap_to_bed(double wanted, double width, double depth)
 {
-    int most = (int)pyr_max(floor(width / wanted), 1);
-    double best = wanted, least_waste = INFINITY;
-    for (int count = most; count > 0 && count >= most - most / 8; count--) {
+    int max_count = (int)pyr_max(floor(width / wanted), 1);
+    double best = wanted, min_waste = INFINITY;
+    for (int count = max_count; count > 0 && count >= max_count - max_count / 8; count--) {
         double voxel = width / count, rows = depth / voxel + PYR_CELL_SLACK;
-        double waste = (rows - floor(rows)) + 0.02 * (most - count);
-        if (waste < least_waste && voxel >= wanted * (1 - PYR_CELL_SLACK)) {
-            least_waste = waste;
+        double waste = (rows - floor(rows)) + 0.02 * (max_count - count);
+        if (waste < min_waste && voxel >= wanted * (1 - PYR_CELL_SLACK)) {
+            min_waste = waste;
             best = voxel;
         }
     }
@@ -99,11 +99,11 @@ static double snap_to_bed(double wanted, double width, double depth)
 
 double pyr_voxel_size(const pyr_parts *parts, const pyr_settings *settings, double fineness)
 {
-    job_size job = size_up(parts, settings->gap);
+    job_size job = measure_job(parts, settings->gap);
     double width = settings->bed.x + settings->gap, depth = settings->bed.y + settings->gap;
     double side = sqrt(width * depth), tallest = pyr_min(settings->bed.z, job.end_to_end);
     double voxel = pyr_clamp(sqrt(job.floor_area / (double)parts->count) / CELLS_ACROSS_PART,
-                             side / MAX_ACROSS_BED, side / FEWEST_ACROSS_BED) /
+                             side / MAX_ACROSS_BED, side / MIN_ACROSS_BED) /
                    fineness;
     voxel = pyr_max(voxel, pyr_max(width, depth) / (PYR_MAX_BED_CELLS - 1));
     voxel = pyr_max(voxel, job.longest / (4 * MAX_ACROSS_BED));
@@ -113,19 +113,19 @@ double pyr_voxel_size(const pyr_parts *parts, const pyr_settings *settings, doub
     return snap_to_bed(voxel, width, depth);
 }
 
-static pyr_voxel_options settle_options(pyr_voxel_options options, const pyr_parts *parts,
-                                        size_t shapes, const pyr_settings *settings)
+static pyr_voxel_options resolve_options(pyr_voxel_options options, const pyr_parts *parts,
+                                         size_t shapes, const pyr_settings *settings)
 {
-    job_size job = size_up(parts, settings->gap);
+    job_size job = measure_job(parts, settings->gap);
     bool powder = settings->process == PYR_POWDER, few = shapes <= MAX_SHAPES_FOR_EXTRAS;
     bool crowded =
-        parts->count > 1 && job.floor_area > CROWDED_SHARE * settings->bed.x * settings->bed.y;
+        parts->count > 1 && job.floor_area > CROWDED_FRACTION * settings->bed.x * settings->bed.y;
     if (options.voxel <= 0)
         options.voxel = pyr_voxel_size(parts, settings, options.fineness);
     if (options.yaw_step <= 0)
         options.yaw_step = powder || !crowded || !few ? 90 : shapes <= FEW_SHAPES ? 15 : 30;
-    if (options.flats < 0)
-        options.flats = !few ? 0 : powder ? POWDER_FLATS : crowded ? FDM_FLATS : 0;
+    if (options.hull_faces < 0)
+        options.hull_faces = !few ? 0 : powder ? POWDER_HULL_FACES : crowded ? FDM_HULL_FACES : 0;
     return options;
 }
 
@@ -191,7 +191,7 @@ bool pyr_voxelize(const pyr_parts *parts, const pyr_settings *settings,
     bool ok = (parts->count > 0 || pyr_fail(error, "there are no parts")) &&
               group_copies(parts, poses, &self.originals, error);
     if (ok) {
-        self.options = settle_options(*options, parts, poses->shapes.count, settings);
+        self.options = resolve_options(*options, parts, poses->shapes.count, settings);
         poses->voxel = self.options.voxel;
         poses->yaw_step = options->yaw_step;
         double side = pyr_max(settings->bed.x, settings->bed.y) + settings->gap;

@@ -1,4 +1,4 @@
-/* The ways in which each part of a job may be turned, with their depth maps. */
+/* The orientations that each part of a job may take, with their depth maps. */
 #ifndef PYR_PACK_DEPTHMAP_POSES_H
 #define PYR_PACK_DEPTHMAP_POSES_H
 
@@ -28,14 +28,14 @@ typedef struct {
     double voxel;    /* mm; 0 to choose from the job */
     double fineness; /* scales the number of voxels that is chosen along each axis */
     double yaw_step; /* degrees between rotations about z; 0 to choose */
-    int flats;       /* largest flats to stand on, with the tightest box; negative to choose */
+    int hull_faces;  /* the largest to rest on, with the tightest box; negative to choose */
 } pyr_voxel_options;
 
 pyr_voxel_options pyr_voxel_defaults(void);
 
-/* Gives each part the six views of the way it stands best, the turns of each about z, and poses on
- * its flats and its tightest box. At least one pose of each part fits the empty bed. If a part is
- * the cause of a failure, `culprit` receives its index, and otherwise PYR_NONE. */
+/* Gives each part the six up axes of its best orientation, the rotations of each about z, and poses
+ * on its hull's faces and its tightest box. At least one pose of each part fits the empty bed. If a
+ * part is the cause of a failure, `culprit` receives its index, and otherwise PYR_NONE. */
 bool pyr_voxelize(const pyr_parts *parts, const pyr_settings *settings,
                   const pyr_voxel_options *options, const pyr_runtime *runtime, pyr_poses *poses,
                   uint32_t *culprit, pyr_error *error);

@@ -1,11 +1,11 @@
-/* A triangle, grown by a ball, lies within two bounds over each cell: the depths of its share of
+/* A triangle, grown by a ball, lies within two bounds over each cell: the depths of its piece of
  * the cell widened by the ball's radius, and the slab of that radius about its plane. The first is
  * tight at edges and corners, the second on faces. All lengths here are in voxels. */
 #include "libcore/pack/depthmap/raster.h"
 
 /* A triangle with no longer side than this is bounded by its box rather than clipped to cells. */
 #define SMALL_TRIANGLE 1.5
-/* A plane whose unit normal has less than this along the view bounds no depth. */
+/* A plane whose unit normal has less than this along the axis bounds no depth. */
 #define EDGE_ON 0.02
 
 typedef struct {
@@ -77,7 +77,7 @@ static void paint_segment(const canvas *onto, int row, const slab *within, point
     }
 }
 
-/* The triangle's share of a row is a convex polygon, whose extremes lie on its outline. */
+/* The triangle's piece of a row is a convex polygon, whose extremes lie on its outline. */
 static void paint_row(const canvas *onto, int row, const slab *within, const point corners[3])
 {
     double front = row - onto->reach, back = row + 1 + onto->reach;
@@ -113,21 +113,21 @@ static void paint_triangle(const canvas canvases[3], pyr_vec3 a, pyr_vec3 b, pyr
 
     for (int axis = 0; axis < 3; axis++) {
         const canvas *onto = &canvases[axis];
-        point least = seen_along(box.min, axis), most = seen_along(box.max, axis);
+        point box_min = seen_along(box.min, axis), box_max = seen_along(box.max, axis);
         slab within = slab_about(seen_along(a, axis), seen_along(normal, axis), onto->reach);
-        int first_row = first_cell(least.v, onto->reach, onto->rows);
-        int last_row = last_cell(most.v, onto->reach, onto->rows);
+        int first_row = first_cell(box_min.v, onto->reach, onto->rows);
+        int last_row = last_cell(box_max.v, onto->reach, onto->rows);
         if (longest > SMALL_TRIANGLE) {
             point corners[3] = {seen_along(a, axis), seen_along(b, axis), seen_along(c, axis)};
             for (int j = first_row; j <= last_row; j++)
                 paint_row(onto, j, &within, corners);
             continue;
         }
-        int first = first_cell(least.u, onto->reach, onto->width);
-        int last = last_cell(most.u, onto->reach, onto->width);
+        int first = first_cell(box_min.u, onto->reach, onto->width);
+        int last = last_cell(box_max.u, onto->reach, onto->width);
         for (int j = first_row; j <= last_row; j++)
             for (int i = first; i <= last; i++)
-                paint(onto, i, j, &within, (range){least.depth, most.depth});
+                paint(onto, i, j, &within, (range){box_min.depth, box_max.depth});
     }
 }
 

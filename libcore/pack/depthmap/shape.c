@@ -1,11 +1,13 @@
+/* The orientations of one part: the six up axes of Geng et al. 2016, each with its rotations about
+ * z as in PackMerger (Vanek et al. 2014), and rests on the faces of its convex hull. */
 #include "libcore/pack/depthmap/shape.h"
 
 #include "libcore/base/random.h"
 #include "libcore/pack/depthmap/pose_price.h"
 #include "libcore/print/build_volume.h"
 
-#define FIRST_VIEW 0xfU /* the quarter turns of a frame as it stands */
-#define MAX_FLATS 64
+#define FIRST_UP_AXIS 0xfU /* the quarter turns that keep a frame's +z up */
+#define MAX_HULL_FACES 64
 #define SAME_DIRECTION 0.9995 /* the cosine of about two degrees */
 
 typedef struct {
@@ -15,9 +17,9 @@ typedef struct {
     const pyr_voxel_options *options;
     pyr_prices prices;
     pyr_vec3 centre;
-    pyr_view_price home; /* of the view that the part stands in when there is room */
-    bool loyal;          /* no other view counts as cheaper */
-    pyr_table seen;      /* hashes of the poses so far */
+    pyr_view_price preferred; /* of the orientation that the part takes when there is space */
+    bool keeps_base;          /* no other orientation counts as cheaper */
+    pyr_table seen;           /* hashes of the poses so far */
     size_t cells_left;
 } builder;
 
@@ -84,7 +86,7 @@ static bool drop_repeats(builder *self, pyr_frame *frame, pyr_error *error)
 
 /* Adds a frame with those of the quarter turns that fit and are new, if there are any. */
 static bool add_frame(builder *self, const pyr_transform *rotation, bool pinned, uint32_t quarters,
-                      const pyr_view_price prices[PYR_VIEWS], pyr_error *error)
+                      const pyr_view_price prices[PYR_UP_AXES], pyr_error *error)
 {
     if (!pinned)
         quarters =
@@ -100,9 +102,9 @@ static bool add_frame(builder *self, const pyr_transform *rotation, bool pinned,
     if (ok && frame.quarters) {
         self->cells_left -= pyr_frame_pose_cells(&frame);
         frame.centre = pyr_apply(&frame.transform, self->centre);
-        for (int view = 0; view < PYR_VIEWS; view++)
-            if (frame.quarters >> (4 * view) & FIRST_VIEW)
-                frame.prices[view] = prices[view];
+        for (int up_axis = 0; up_axis < PYR_UP_AXES; up_axis++)
+            if (frame.quarters >> (4 * up_axis) & FIRST_UP_AXIS)
+                frame.prices[up_axis] = prices[up_axis];
         if (PYR_PUSH(&self->shape->frames, frame))
             return true;
         ok = pyr_no_memory(error);
@@ -111,14 +113,14 @@ static bool add_frame(builder *self, const pyr_transform *rotation, bool pinned,
     return ok;
 }
 
-static pyr_transform view_of(const pyr_transform *rotation, int view)
+static pyr_transform with_up_axis(const pyr_transform *rotation, int up_axis)
 {
-    return pyr_transform_then(*rotation, pyr_frame_rotation(&(pyr_frame){0}, 4 * view, 0));
+    return pyr_transform_then(*rotation, pyr_frame_rotation(&(pyr_frame){0}, 4 * up_axis, 0));
 }
 
-/* Prices the chosen view, or a rival of it. With powder all cost the same. */
-static bool price_view(const builder *self, const pyr_transform *rotation, bool rival,
-                       pyr_view_price *price, pyr_error *error)
+/* Prices the preferred orientation, or an alternative. With powder all cost the same. */
+static bool price_orientation(const builder *self, const pyr_transform *rotation,
+                              bool is_alternative, pyr_view_price *price, pyr_error *error)
 {
     double instability;
     if (self->settings->process == PYR_POWDER) {
@@ -127,8 +129,8 @@ static bool price_view(const builder *self, const pyr_transform *rotation, bool 
     }
     if (!pyr_view_price_of(self->mesh, rotation, &self->prices, price, &instability, error))
         return false;
-    if (rival)
-        pyr_view_penalise(price, instability, &self->home, self->loyal);
+    if (is_alternative)
+        pyr_view_penalise(price, instability, &self->preferred, self->keeps_base);
     return true;
 }
 
@@ -142,9 +144,9 @@ static uint32_t quarters_at(double angle, double step)
     return quarters;
 }
 
-/* Adds the turns of one view that are no quarter turns. Those a quarter apart share a frame. */
-static bool add_fine_turns(builder *self, const pyr_transform *view, pyr_view_price price,
-                           pyr_error *error)
+/* Adds the rotations about z that are no quarter turns. Those a quarter apart share a frame. */
+static bool add_yaw_steps(builder *self, const pyr_transform *up_axis, pyr_view_price price,
+                          pyr_error *error)
 {
     double step = self->options->yaw_step;
     for (int k = 1; k * step < 360 - 1e-6; k++) {
@@ -153,106 +155,113 @@ static bool add_fine_turns(builder *self, const pyr_transform *view, pyr_view_pr
         uint32_t quarters = quarters_at(angle, step);
         if (angle < 1e-5 || (quarters & ((1U << quarter) - 1)))
             continue;
-        pyr_transform rotation =
-            pyr_transform_then(*view, pyr_rotation_about((pyr_vec3){0, 0, 1}, angle * PYR_DEGREE));
-        if (!add_frame(self, &rotation, false, quarters, (pyr_view_price[PYR_VIEWS]){price}, error))
+        pyr_transform rotation = pyr_transform_then(
+            *up_axis, pyr_rotation_about((pyr_vec3){0, 0, 1}, angle * PYR_DEGREE));
+        if (!add_frame(self, &rotation, false, quarters, (pyr_view_price[PYR_UP_AXES]){price},
+                       error))
             return false;
     }
     return true;
 }
 
-/* A flat on which the part fits at no quarter turn may still fit at some angle. */
+/* A hull face on which the part fits at no quarter turn may still fit at some angle. */
 static bool add_slanted(builder *self, const pyr_mesh *hull, pyr_vec3 down, pyr_error *error)
 {
-    pyr_view_price prices[PYR_VIEWS] = {0};
+    pyr_view_price prices[PYR_UP_AXES] = {0};
     pyr_transform place;
     bool fits;
-    return pyr_bed_fit(self->settings, &hull->vertices, down, &fits, &place, error) &&
-           (!fits || (price_view(self, &place, true, &prices[0], error) &&
-                      add_frame(self, &place, false, FIRST_VIEW, prices, error)));
+    if (!pyr_bed_fit(self->settings, &hull->vertices, down, &fits, &place, error))
+        return false;
+    if (!fits)
+        return true;
+    return price_orientation(self, &place, true, &prices[0], error) &&
+           add_frame(self, &place, false, FIRST_UP_AXIS, prices, error);
 }
 
-/* Adds the first `views` views of a turn. Those of the chosen turn get the finer turns about z. */
-static bool add_views(builder *self, const pyr_transform *rotation, int views, bool is_home,
-                      pyr_error *error)
+/* Adds the first `up_axes` up axes of a rotation. The preferred one gets the finer yaw steps. */
+static bool add_up_axes(builder *self, const pyr_transform *rotation, int up_axes,
+                        bool is_preferred, pyr_error *error)
 {
-    pyr_view_price prices[PYR_VIEWS] = {self->home};
+    pyr_view_price prices[PYR_UP_AXES] = {self->preferred};
     uint32_t quarters = 0;
-    for (int view = 0; view < views; view++) {
-        pyr_transform standing = view_of(rotation, view);
-        if (!(is_home && view == 0) && !price_view(self, &standing, true, &prices[view], error))
+    for (int up_axis = 0; up_axis < up_axes; up_axis++) {
+        pyr_transform oriented = with_up_axis(rotation, up_axis);
+        if (!(is_preferred && up_axis == 0) &&
+            !price_orientation(self, &oriented, true, &prices[up_axis], error))
             return false;
-        quarters |= quarters_at(0, self->options->yaw_step) << (4 * view);
+        quarters |= quarters_at(0, self->options->yaw_step) << (4 * up_axis);
     }
     if (!add_frame(self, rotation, false, quarters, prices, error))
         return false;
-    for (int view = 0; is_home && view < views; view++) {
-        pyr_transform standing = view_of(rotation, view);
-        if (!add_fine_turns(self, &standing, prices[view], error))
+    for (int up_axis = 0; is_preferred && up_axis < up_axes; up_axis++) {
+        pyr_transform oriented = with_up_axis(rotation, up_axis);
+        if (!add_yaw_steps(self, &oriented, prices[up_axis], error))
             return false;
     }
     return true;
 }
 
-/* Whether a frame already has a view with this direction down. */
-static bool stands_on(const pyr_shape *shape, pyr_vec3 down)
+/* Whether a frame already has a pose with this direction down. */
+static bool rests_on(const pyr_shape *shape, pyr_vec3 down)
 {
     for (size_t i = 0; i < shape->frames.count; i++) {
         const pyr_frame *frame = &shape->frames.items[i];
-        for (int view = 0; view < PYR_VIEWS; view++)
-            if ((frame->quarters >> (4 * view) & FIRST_VIEW) &&
-                pyr_dot(view_of(&frame->transform, view).row[2], down) < -SAME_DIRECTION)
+        for (int up_axis = 0; up_axis < PYR_UP_AXES; up_axis++)
+            if ((frame->quarters >> (4 * up_axis) & FIRST_UP_AXIS) &&
+                pyr_dot(with_up_axis(&frame->transform, up_axis).row[2], down) < -SAME_DIRECTION)
                 return true;
     }
     return false;
 }
 
-/* In powder a flat is as useful against a wall as on the floor, so it gets all six views. */
-static bool add_flats(builder *self, pyr_error *error)
+/* In powder a face is as useful against a wall as on the floor, so it gets all six up axes. */
+static bool add_hull_faces(builder *self, pyr_error *error)
 {
-    int views = self->settings->process == PYR_POWDER ? PYR_VIEWS : 1;
+    int up_axes = self->settings->process == PYR_POWDER ? PYR_UP_AXES : 1;
     pyr_mesh hull = {0};
     pyr_transform rotation;
-    pyr_vec3 flats[MAX_FLATS];
+    pyr_vec3 hull_faces[MAX_HULL_FACES];
     size_t count = 0;
-    /* A sheet that is too thin for a hull has no flats but its views. */
+    /* A sheet that is too thin for a hull has no faces beyond its six up axes. */
     if (!pyr_hull(&self->mesh->vertices, &hull, NULL)) {
         pyr_mesh_destroy(&hull);
         return true;
     }
     bool ok = pyr_hull_tightest_rotation(&hull, &rotation, error) &&
-              pyr_mesh_flats(&hull, flats, MAX_FLATS, &count, error);
-    if (ok && !(stands_on(self->shape, rotation.row[0]) && stands_on(self->shape, rotation.row[2])))
-        ok = add_views(self, &rotation, PYR_VIEWS, false, error);
-    for (size_t i = 0, added = 0; ok && i < count && added < (size_t)self->options->flats; i++) {
-        if (stands_on(self->shape, flats[i]))
+              pyr_mesh_flats(&hull, hull_faces, MAX_HULL_FACES, &count, error);
+    if (ok && !(rests_on(self->shape, rotation.row[0]) && rests_on(self->shape, rotation.row[2])))
+        ok = add_up_axes(self, &rotation, PYR_UP_AXES, false, error);
+    for (size_t i = 0, added = 0; ok && i < count && added < (size_t)self->options->hull_faces;
+         i++) {
+        if (rests_on(self->shape, hull_faces[i]))
             continue;
-        ok = pyr_rotation_square(&hull, flats[i], &rotation, error) &&
-             add_views(self, &rotation, views, false, error) &&
-             (fitting_quarters(self, pyr_box_size(pyr_mesh_box(&hull, &rotation)), FIRST_VIEW) ||
-              add_slanted(self, &hull, flats[i], error));
+        ok = pyr_rotation_square(&hull, hull_faces[i], &rotation, error) &&
+             add_up_axes(self, &rotation, up_axes, false, error);
+        if (ok &&
+            !fitting_quarters(self, pyr_box_size(pyr_mesh_box(&hull, &rotation)), FIRST_UP_AXIS))
+            ok = add_slanted(self, &hull, hull_faces[i], error);
         added++;
     }
     pyr_mesh_destroy(&hull);
     return ok;
 }
 
-/* Where voxels may leave no room for the chosen view, takes the place that the true outline has. */
-static bool add_sure_place(builder *self, pyr_vec3 down, const pyr_transform *home,
-                           pyr_error *error)
+/* Where voxels may leave no space for the preferred orientation, places it by its true outline. */
+static bool add_exact_fit(builder *self, pyr_vec3 down, const pyr_transform *preferred,
+                          pyr_error *error)
 {
-    pyr_vec3 size = pyr_box_size(pyr_mesh_box(self->mesh, home));
+    pyr_vec3 size = pyr_box_size(pyr_mesh_box(self->mesh, preferred));
     if (pyr_bed_is_plain(self->settings) &&
         fitting_quarters(self, size, quarters_at(0, self->options->yaw_step)))
         return true;
-    const pyr_view_price prices[PYR_VIEWS] = {self->home};
+    const pyr_view_price prices[PYR_UP_AXES] = {self->preferred};
     pyr_transform place;
     bool fits;
     if (!pyr_bed_fit(self->settings, &self->mesh->vertices, down, &fits, &place, error))
         return false;
     if (!fits)
         return pyr_fail(error, "it fits no plate");
-    return add_frame(self, &place, false, FIRST_VIEW, prices, error) &&
+    return add_frame(self, &place, false, FIRST_UP_AXIS, prices, error) &&
            add_frame(self, &place, true, 1, prices, error);
 }
 
@@ -266,7 +275,7 @@ static bool is_shaped_for_base(const pyr_part *part)
 }
 
 bool pyr_shape_create(pyr_shape *shape, const pyr_part *part, const pyr_settings *settings,
-                      const pyr_voxel_options *options, size_t most_cells, pyr_error *error)
+                      const pyr_voxel_options *options, size_t max_cells, pyr_error *error)
 {
     builder self = {.shape = shape,
                     .mesh = &part->mesh,
@@ -274,19 +283,20 @@ bool pyr_shape_create(pyr_shape *shape, const pyr_part *part, const pyr_settings
                     .options = options,
                     .prices = pyr_prices_for(settings),
                     .centre = pyr_mesh_centroid(&part->mesh),
-                    .loyal = is_shaped_for_base(part),
-                    .cells_left = most_cells};
-    /* A pin that is printed standing snaps between its layers. */
-    bool one_view = part->role == PYR_ROLE_PIN && settings->process == PYR_FDM;
+                    .keeps_base = is_shaped_for_base(part),
+                    .cells_left = max_cells};
+    /* A pin that is printed upright snaps between its layers. */
+    bool one_up_axis = part->role == PYR_ROLE_PIN && settings->process == PYR_FDM;
     shape->volume = pyr_mesh_volume(&part->mesh);
     pyr_vec3 down;
-    pyr_transform home;
+    pyr_transform preferred;
     bool ok = pyr_choose_base(part, settings, &down, error) &&
-              pyr_rotation_square(&part->mesh, down, &home, error) &&
-              price_view(&self, &home, false, &self.home, error) &&
-              add_views(&self, &home, one_view ? 1 : PYR_VIEWS, true, error) &&
-              add_sure_place(&self, down, &home, error) &&
-              (options->flats == 0 || one_view || add_flats(&self, error));
+              pyr_rotation_square(&part->mesh, down, &preferred, error) &&
+              price_orientation(&self, &preferred, false, &self.preferred, error) &&
+              add_up_axes(&self, &preferred, one_up_axis ? 1 : PYR_UP_AXES, true, error) &&
+              add_exact_fit(&self, down, &preferred, error);
+    if (ok && options->hull_faces > 0 && !one_up_axis)
+        ok = add_hull_faces(&self, error);
     pyr_table_destroy(&self.seen);
     return ok;
 }

@@ -1,3 +1,5 @@
+/* The greedy docking step of Geng, Shi, Wei and Zhang 2016, doi 10.3788/OPE.20162406.1439, as a
+ * branch and bound: a pose is scanned only if the scorer's lower bound leaves it a chance. */
 #include "libcore/pack/dock/dock.h"
 
 #include "libcore/base/random.h"
@@ -48,10 +50,10 @@ static bool open_scan(const docking *self, uint32_t index, pyr_docking *best, py
     }
     if (scan->last_z < 0 || self->kind == REFERENCE)
         return scan->last_z >= 0;
-    pyr_docking least = scan->blank;
-    least.stacked = self->kind == STACKED;
-    least.rating = pyr_dock_candidate_bound(&scan->candidate, &least);
-    return pyr_docking_compare_rank(&least, best) <= 0;
+    pyr_docking lower_bound = scan->blank;
+    lower_bound.stacked = self->kind == STACKED;
+    lower_bound.rating = pyr_dock_candidate_bound(&scan->candidate, &lower_bound);
+    return pyr_docking_compare_rank(&lower_bound, best) <= 0;
 }
 
 /* Flat scans run on one thread, so they may write to the plate. */
@@ -66,14 +68,14 @@ static void scan_flat(const docking *self, pyr_scan *scan)
 static void scan_pose(void *context, size_t index, int worker)
 {
     const docking *self = context;
-    struct pyr_docker *docker = &self->heights->dockers.items[worker];
+    struct pyr_dock_worker *scratch = &self->heights->workers.items[worker];
     pyr_scan scan;
-    if (!open_scan(self, (uint32_t)index, &docker->best, &scan))
+    if (!open_scan(self, (uint32_t)index, &scratch->best, &scan))
         return;
-    scan.blocks = docker->blocks;
+    scan.blocks = scratch->blocks;
     scan.candidate.maps = pyr_pose_maps_of(self->heights->job, scan.blank.pose);
     if (!scan.candidate.maps)
-        docker->failed = true;
+        scratch->failed = true;
     else if (self->kind == FLAT)
         scan_flat(self, &scan);
     else if (self->kind == STACKED)
@@ -82,13 +84,13 @@ static void scan_pose(void *context, size_t index, int worker)
         pyr_scan_reference(&scan);
 }
 
-static bool hire_dockers(pyr_height_maps *heights, size_t count)
+static bool reserve_workers(pyr_height_maps *heights, size_t count)
 {
-    while (heights->dockers.count < count) {
+    while (heights->workers.count < count) {
         size_t blocks = pyr_job_map_size(heights->job) / PYR_OFFSET_LANES;
-        struct pyr_docker docker = {.blocks = PYR_ALLOC(blocks, pyr_offsets)};
-        if (!docker.blocks || !PYR_PUSH(&heights->dockers, docker)) {
-            free(docker.blocks);
+        struct pyr_dock_worker scratch = {.blocks = PYR_ALLOC(blocks, pyr_offsets)};
+        if (!scratch.blocks || !PYR_PUSH(&heights->workers, scratch)) {
+            free(scratch.blocks);
             return false;
         }
     }
@@ -97,7 +99,7 @@ static bool hire_dockers(pyr_height_maps *heights, size_t count)
 
 static void scan_plate(docking *self, uint32_t index, scan_kind kind)
 {
-    const uint32_t fewest_for_threads = 8;
+    const uint32_t min_for_threads = 8;
     pyr_height_maps *heights = self->heights;
     pyr_plate_maps *plate = heights->failed ? NULL : pyr_height_maps_plate(heights, index);
     if (!plate || (kind == STACKED && plate->moves.count == 0))
@@ -105,28 +107,28 @@ static void scan_plate(docking *self, uint32_t index, scan_kind kind)
     self->plate = index;
     self->kind = kind;
 
-    uint32_t hopeful = 0;
+    uint32_t viable = 0;
     pyr_scan unused;
-    for (uint32_t i = 0; i < self->poses->count && hopeful < fewest_for_threads; i++)
-        hopeful += open_scan(self, i, &self->best, &unused);
-    if (hopeful == 0)
+    for (uint32_t i = 0; i < self->poses->count && viable < min_for_threads; i++)
+        viable += open_scan(self, i, &self->best, &unused);
+    if (viable == 0)
         return;
-    bool threaded = kind == STACKED && hopeful == fewest_for_threads;
+    bool threaded = kind == STACKED && viable == min_for_threads;
     const pyr_runtime *runtime = threaded ? self->runtime : NULL;
-    size_t workers = (size_t)pyr_workers(runtime);
-    if (!hire_dockers(heights, workers) ||
+    size_t worker_count = (size_t)pyr_workers(runtime);
+    if (!reserve_workers(heights, worker_count) ||
         (kind != FLAT && !pyr_plate_prepare(plate, heights->job))) {
         heights->failed = true;
         return;
     }
 
-    for (size_t i = 0; i < workers; i++)
-        heights->dockers.items[i].best = self->best;
+    for (size_t i = 0; i < worker_count; i++)
+        heights->workers.items[i].best = self->best;
     pyr_parallel_for(runtime, self->poses->count, scan_pose, self);
-    for (size_t i = 0; i < workers; i++) {
-        heights->failed |= heights->dockers.items[i].failed;
-        if (pyr_docking_is_better(&heights->dockers.items[i].best, &self->best))
-            self->best = heights->dockers.items[i].best;
+    for (size_t i = 0; i < worker_count; i++) {
+        heights->failed |= heights->workers.items[i].failed;
+        if (pyr_docking_is_better(&heights->workers.items[i].best, &self->best))
+            self->best = heights->workers.items[i].best;
     }
 }
 
@@ -165,8 +167,8 @@ pyr_docking pyr_dock(pyr_height_maps *heights, const pyr_pick *step, const pyr_r
  * judged by what the best move of all leaves to be done. The constants are fitted by profiling. */
 static double scan_work(pyr_scan *scan, scan_kind kind)
 {
-    const double block_cells = 60, rating_cells = 12, early_share = 0.06, full_share = 0.6;
-    const double rows_per_layer = 2, most_layers = 64;
+    const double block_cells = 60, rating_cells = 12, early_fraction = 0.06, full_fraction = 0.6;
+    const double rows_per_layer = 2, max_layers = 64;
     const pyr_pose *pose = scan->candidate.pose;
     double rows = pose->last[1] - pose->first[1] + 1;
     int across = (pose->last[0] - pose->first[0]) / PYR_OFFSET_LANES + 1;
@@ -174,12 +176,12 @@ static double scan_work(pyr_scan *scan, scan_kind kind)
     double bound = pyr_dock_candidate_bound(&scan->candidate, &worst), best = scan->best->rating;
 
     double block = block_cells;
-    block += pose->footprint * (kind == STACKED && bound <= best ? full_share : early_share);
+    block += pose->footprint * (kind == STACKED && bound <= best ? full_fraction : early_fraction);
     if (bound == -INFINITY || (kind == FLAT && bound < best && !scan->best->stacked))
         block += PYR_OFFSET_LANES * rating_cells;
     if (kind == STACKED && !scan->step->low_insertions)
         rows +=
-            rows_per_layer * pyr_min(scan->plate->height / scan->candidate.job->voxel, most_layers);
+            rows_per_layer * pyr_min(scan->plate->height / scan->candidate.job->voxel, max_layers);
     return across * rows * block;
 }
 

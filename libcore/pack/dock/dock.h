@@ -4,7 +4,7 @@
 
 #include "libcore/pack/dock/height_maps.h"
 
-/* The best move for a part, or PYR_NOWHERE. The yard's pile stays as it is.
+/* The best move for a part, or PYR_NOWHERE. The pile in `heights` stays as it is.
  *
  * With filament, all plates in use compete with a new one, so a part is stacked only if the
  * plates have run out or the scorer likes that better. With powder, the first plate with room

@@ -1,5 +1,8 @@
+/* The pile as depth maps, after Geng et al. 2016: one from the top and one from each side. Docking
+ * a part raises each map to the maximum of its own depths and the part's. */
 #include "libcore/pack/dock/height_maps.h"
 
+#include <assert.h>
 #include <string.h>
 
 void pyr_height_maps_destroy(pyr_height_maps *heights)
@@ -12,10 +15,10 @@ void pyr_height_maps_destroy(pyr_height_maps *heights)
         for (int side = 0; side < PYR_SIDES; side++)
             free(plate->sides[side]);
     }
-    for (size_t i = 0; i < heights->dockers.count; i++)
-        free(heights->dockers.items[i].blocks);
+    for (size_t i = 0; i < heights->workers.count; i++)
+        free(heights->workers.items[i].blocks);
     PYR_LIST_FREE(&heights->plates);
-    PYR_LIST_FREE(&heights->dockers);
+    PYR_LIST_FREE(&heights->workers);
 }
 
 static void clear_plate(pyr_plate_maps *plate, const pyr_job *job)
@@ -42,6 +45,7 @@ void pyr_height_maps_clear(pyr_height_maps *heights)
 
 pyr_plate_maps *pyr_height_maps_plate(pyr_height_maps *heights, uint32_t index)
 {
+    assert(index <= heights->plates.count);
     if (index < heights->plates.count)
         return &heights->plates.items[index];
     pyr_plate_maps plate = {.taken = PYR_ALLOC(pyr_job_map_size(heights->job), int16_t)};
@@ -61,6 +65,8 @@ void pyr_height_maps_add(pyr_height_maps *heights, uint32_t part, const pyr_dock
         heights->failed = true;
         return;
     }
+    assert(move->x >= 0 && move->x + job->poses[move->pose].cells[0] <= job->cells[0]);
+    assert(move->y >= 0 && move->y + job->poses[move->pose].cells[1] <= job->cells[1]);
     int16_t *corner = plate->taken + move->y * job->stride + move->x;
     for (size_t i = 0; i < maps->run_count; i++) {
         for (int32_t at = maps->runs[i].from; at < maps->runs[i].to; at++) {
@@ -93,8 +99,8 @@ static void stamp_sides(pyr_plate_maps *plate, const pyr_job *job, const pyr_doc
     const pyr_pose *pose = &job->poses[move->pose];
     double margin = (pose->box.min.z - job->settings->gap / 2) / job->level;
     double bottom = move->z - pyr_clamp(margin, 0, PYR_LEVELS);
-    int first = (int)floor((bottom - job->room) / PYR_LEVELS + PYR_CELL_SLACK);
-    int last = (int)ceil((bottom + job->room) / PYR_LEVELS + 0.5 - PYR_CELL_SLACK);
+    int first = (int)floor((bottom - job->clearance) / PYR_LEVELS + PYR_CELL_SLACK);
+    int last = (int)ceil((bottom + job->clearance) / PYR_LEVELS + 0.5 - PYR_CELL_SLACK);
     int offsets[2] = {move->x, move->y};
 
     for (int side = PYRPACK_LEFT; side < PYR_SIDES; side++) {

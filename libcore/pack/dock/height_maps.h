@@ -1,4 +1,4 @@
-/* A pile while it is being built: the depth maps of its plates. A yard belongs to one thread. */
+/* A pile while it is being built: the depth maps of its plates. It belongs to one thread. */
 #ifndef PYR_PACK_DOCK_HEIGHT_MAPS_H
 #define PYR_PACK_DOCK_HEIGHT_MAPS_H
 
@@ -29,8 +29,8 @@ typedef struct {
     PYR_LIST(pyr_plate_maps) plates; /* those from `tally.plates` on are empty */
     pyrpack_pile tally;
     double ceiling; /* mm that no part may reach above; 0 for none but the printer's */
-    PYR_LIST(struct pyr_docker) dockers; /* scratch space for each worker of a dock */
-    bool failed;                         /* memory ran out */
+    PYR_LIST(struct pyr_dock_worker) workers; /* scratch space for each worker of a dock */
+    bool failed;                              /* memory ran out */
 } pyr_height_maps;
 
 /* What is known of one pose at a block of neighbouring offsets. */
@@ -42,7 +42,7 @@ typedef struct {
     int64_t weights[PYR_OFFSET_LANES]; /* the same under its overhangs, by their weights */
 } pyr_offsets;
 
-struct pyr_docker {
+struct pyr_dock_worker {
     pyr_docking best;
     pyr_offsets *blocks;
     bool failed;
@@ -62,7 +62,7 @@ void pyr_height_maps_add(pyr_height_maps *heights, uint32_t part, const pyr_dock
 bool pyr_plate_prepare(pyr_plate_maps *plate, const pyr_job *job);
 
 /* Sets a move's growth, drop and `stacked` from its offset on a prepared plate, cell by cell.
- * Returns whether it is tucked in: whether any of the pile lies above it. */
+ * Returns whether any of the pile lies above it. */
 bool pyr_plate_measure(const pyr_plate_maps *plate, const pyr_job *job, const pyr_pose_maps *maps,
                        pyr_docking *move);
 

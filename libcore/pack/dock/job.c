@@ -3,9 +3,9 @@
 #include "libcore/pack/depthmap/pose_price.h"
 #include "libcore/pack/depthmap/shape.h"
 
-#define MAX_ROOM_LEVELS 700 /* keeps the highest pile within 15 bits */
+#define MAX_CLEARANCE_LEVELS 700 /* keeps the highest pile within 15 bits */
 /* The most that a pose may cost beyond the cheapest, to save a plate. */
-#define WASTE_SHARE 0.04
+#define WASTE_FRACTION 0.04
 #define WASTE_GRAMS 0.1
 
 /* Half the gap lies around every point of a part in its maps, so the bed may grow by that much,
@@ -99,20 +99,21 @@ static void insert_pose(pyr_job *job, pyr_pose_set *all, const pyr_pose *pose)
 
     all->count++;
     all->height = pyr_min(all->height, pyr_box_size(pose->box).z);
-    all->least.grams = pyr_min(all->least.grams, pose->price.grams);
-    all->least.support_grams = pyr_min(all->least.support_grams, pose->price.support_grams);
-    all->least.minutes = pyr_min(all->least.minutes, pose->price.minutes);
+    all->lower_bound.grams = pyr_min(all->lower_bound.grams, pose->price.grams);
+    all->lower_bound.support_grams =
+        pyr_min(all->lower_bound.support_grams, pose->price.support_grams);
+    all->lower_bound.minutes = pyr_min(all->lower_bound.minutes, pose->price.minutes);
     job->layers = (int)pyr_max(job->layers, (double)pose->last[2] / PYR_LEVELS + pose->cells[2]);
 }
 
-/* Fewer plates beat any score, so the search would stand a part on a corner, under its own weight
+/* Fewer plates beat any score, so the search would set a part on a corner, under its own weight
  * in support, to save one. With plates to spare, such poses are not offered. */
 static void drop_wasteful_poses(pyr_job *job, pyr_pose_set *all)
 {
-    if (!job->scorer->is_thrifty || job->settings->plates > 0)
+    if (!job->scorer->saves_filament || job->settings->plates > 0)
         return;
-    double most = all->least.grams * (1 + WASTE_SHARE) + WASTE_GRAMS;
-    for (; all->count > 1 && job->poses[job->pose_count - 1].price.grams > most; all->count--)
+    double limit = all->lower_bound.grams * (1 + WASTE_FRACTION) + WASTE_GRAMS;
+    for (; all->count > 1 && job->poses[job->pose_count - 1].price.grams > limit; all->count--)
         job->pose_count--;
 }
 
@@ -121,7 +122,7 @@ static void lay_shape(pyr_job *job, const pyr_shape *shape, pyr_pose_set *all)
     *all = (pyr_pose_set){.first = (uint32_t)job->pose_count,
                           .volume = shape->volume,
                           .height = INFINITY,
-                          .least = {INFINITY, INFINITY, INFINITY, 0}};
+                          .lower_bound = {INFINITY, INFINITY, INFINITY, 0}};
     for (size_t i = 0; i < shape->frames.count; i++) {
         const pyr_frame *frame = &shape->frames.items[i];
         uint32_t footprints[3] = {footprint_of(frame, 0), footprint_of(frame, 1),
@@ -140,11 +141,11 @@ static void lay_shape(pyr_job *job, const pyr_shape *shape, pyr_pose_set *all)
 static bool lay_poses(pyr_job *job, pyr_error *error)
 {
     const pyr_poses *poses = job->shapes;
-    size_t most = 0;
+    size_t limit = 0;
     for (size_t s = 0; s < poses->shapes.count; s++)
         for (size_t i = 0; i < poses->shapes.items[s].frames.count; i++)
-            most += (size_t)__builtin_popcount(poses->shapes.items[s].frames.items[i].quarters);
-    job->poses = PYR_ALLOC(most, pyr_pose);
+            limit += (size_t)__builtin_popcount(poses->shapes.items[s].frames.items[i].quarters);
+    job->poses = PYR_ALLOC(limit, pyr_pose);
     job->pose_sets = PYR_ALLOC(poses->shapes.count, pyr_pose_set);
     if (!job->poses || !job->pose_sets)
         return pyr_no_memory(error);
@@ -156,7 +157,7 @@ static bool lay_poses(pyr_job *job, pyr_error *error)
         if (all->count == 0)
             return pyr_fail(error, "part %zu fits no plate in any of its poses", part + 1);
     }
-    job->layers += job->room / PYR_LEVELS + 4;
+    job->layers += job->clearance / PYR_LEVELS + 4;
     return true;
 }
 
@@ -183,9 +184,9 @@ bool pyr_job_create(pyr_job *job, const pyr_poses *poses, const pyr_settings *se
 
     if (settings->process == PYR_FDM) {
         const double *support = job->prices.support.of;
-        double room = ceil((PYR_SUPPORT_ROOM - settings->gap) / job->level);
-        job->room = (int)pyr_clamp(room, 0, MAX_ROOM_LEVELS);
-        job->lift = (int)pyr_min(ceil(PYR_SUPPORT_ROOM / job->level), MAX_ROOM_LEVELS);
+        double clearance = ceil((PYR_SUPPORT_ROOM - settings->gap) / job->level);
+        job->clearance = (int)pyr_clamp(clearance, 0, MAX_CLEARANCE_LEVELS);
+        job->lift = (int)pyr_min(ceil(PYR_SUPPORT_ROOM / job->level), MAX_CLEARANCE_LEVELS);
         job->weight_unit =
             (support[PYR_SUPPORT_AIR] * voxel * voxel + 4 * support[PYR_SUPPORT_SIDES] * voxel) /
             PYR_MAX_WEIGHT;

@@ -32,7 +32,7 @@ typedef struct {
     uint32_t first, count;
     uint32_t copies; /* the parts of this shape */
     double volume, height;
-    pyr_view_price least;
+    pyr_view_price lower_bound;
 } pyr_pose_set;
 
 typedef struct {
@@ -53,8 +53,8 @@ typedef struct {
     int16_t *blocked;    /* PYR_SOLID off the bed and on keep-out areas; NULL for a plain bed */
     size_t free_cells;
 
-    int room; /* levels between stacked parts, beyond the gap */
-    int lift; /* levels: a part is on the bed, or at least this far above it */
+    int clearance; /* levels between stacked parts, beyond the gap */
+    int lift;      /* levels: a part is on the bed, or at least this far above it */
 
     pyr_prices prices;
     double weight_unit;      /* mm³ of support for each mm of drop and unit of a cell's weight */

@@ -19,16 +19,16 @@ pyr_dock_candidate pyr_dock_candidate_open(const pyr_job *job, const pyrpack_pil
                                            uint32_t part, uint32_t pose, uint32_t plate,
                                            double plate_height)
 {
-    const pyr_pose *turned = &job->poses[pose];
-    pyr_vec3 size = pyr_box_size(turned->box), bed = job->settings->bed;
+    const pyr_pose *oriented = &job->poses[pose];
+    pyr_vec3 size = pyr_box_size(oriented->box), bed = job->settings->bed;
     return (pyr_dock_candidate){.job = job,
-                                .pose = turned,
+                                .pose = oriented,
                                 .pile = pile,
                                 .described = {.part = part,
                                               .plate = plate,
                                               .size = {size.x, size.y, size.z},
                                               .volume = pyr_job_pose_set(job, part)->volume,
-                                              .centre_height = turned->centre_height,
+                                              .centre_height = oriented->centre_height,
                                               .plate_height = plate_height,
                                               .bed = {bed.x, bed.y, bed.z}}};
 }
@@ -43,7 +43,8 @@ static double further_support(const pyr_dock_candidate *candidate, const pyr_doc
     if (move->z == 0)
         return drop * job->weight_unit;
     if (candidate->maps)
-        drop += (double)candidate->maps->weight_sum * (job->settings->gap + job->room * job->level);
+        drop += (double)candidate->maps->weight_sum *
+                (job->settings->gap + job->clearance * job->level);
     return drop * job->weight_unit +
            candidate->pose->price.bed_contact * job->prices.support.of[PYR_SUPPORT_ROOF];
 }
@@ -90,12 +91,12 @@ double pyr_dock_candidate_rate(pyr_dock_candidate *candidate, const pyr_docking 
     return isnan(rating) ? INFINITY : rating;
 }
 
-double pyr_dock_candidate_bound(pyr_dock_candidate *candidate, const pyr_docking *least)
+double pyr_dock_candidate_bound(pyr_dock_candidate *candidate, const pyr_docking *lower_bound)
 {
     const pyr_scorer *scorer = candidate->job->scorer;
     if (scorer->table.rate_move ? !scorer->table.bound_move : !scorer->table.bound_pile)
         return -INFINITY;
-    pyr_dock_candidate_describe(candidate, least);
+    pyr_dock_candidate_describe(candidate, lower_bound);
     double bound = scorer->table.rate_move
                        ? scorer->table.bound_move(scorer->state, &candidate->described)
                        : rate_pile_after(candidate, scorer->table.bound_pile);

@@ -66,7 +66,7 @@ void pyr_dock_candidate_describe(pyr_dock_candidate *candidate, const pyr_dockin
 double pyr_dock_candidate_rate(pyr_dock_candidate *candidate, const pyr_docking *move);
 
 /* At most the rating of any move whose z, growth, drop and `stacked` are at least these. */
-double pyr_dock_candidate_bound(pyr_dock_candidate *candidate, const pyr_docking *least);
+double pyr_dock_candidate_bound(pyr_dock_candidate *candidate, const pyr_docking *lower_bound);
 
 /* The offset along an axis that a pull likes best. */
 static inline int pyr_pull_target(const pyr_job *job, const pyr_pose *pose, int pull, int axis)

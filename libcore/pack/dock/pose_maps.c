@@ -18,7 +18,7 @@ static pyr_span span_at(const dense_map *map, int i, int j)
     return inside ? map->spans[j * map->width + i] : (pyr_span){0, 0};
 }
 
-static dense_map look(const pyr_pose *pose, int along, pyr_scratch *scratch)
+static dense_map depth_map_along(const pyr_pose *pose, int along, pyr_scratch *scratch)
 {
     dense_map map = {.width = pose->cells[along == 0 ? 1 : 0],
                      .rows = pose->cells[along == 2 ? 1 : 2],
@@ -33,7 +33,7 @@ static dense_map look(const pyr_pose *pose, int along, pyr_scratch *scratch)
 }
 
 /* Counts depths from the part's lowest point instead of the grid's, rounding outwards. */
-static void stand_on_zero(dense_map *map, const pyr_job *job, const pyr_pose *pose)
+static void rebase_on_lowest_point(dense_map *map, const pyr_job *job, const pyr_pose *pose)
 {
     double margin = pyr_max((pose->box.min.z - job->settings->gap / 2) / job->level, 0);
     int down = (int)ceil(margin - PYR_CELL_SLACK), up = (int)floor(margin + PYR_CELL_SLACK);
@@ -41,7 +41,7 @@ static void stand_on_zero(dense_map *map, const pyr_job *job, const pyr_pose *po
         pyr_span *span = &map->spans[i];
         if (span->high > 0)
             *span = (pyr_span){(int16_t)pyr_max(span->low - down, 0),
-                               (int16_t)(pyr_max(span->high - up, 1) + job->room)};
+                               (int16_t)(pyr_max(span->high - up, 1) + job->clearance)};
     }
 }
 
@@ -172,24 +172,25 @@ static void add_up(pyr_pose_maps *maps)
 
 static pyr_pose_maps *build_faces(const pyr_job *job, const pyr_pose *pose, pyr_scratch *scratch)
 {
-    dense_map dense[3] = {look(pose, 0, scratch), look(pose, 1, scratch), look(pose, 2, scratch)};
+    dense_map dense[3] = {depth_map_along(pose, 0, scratch), depth_map_along(pose, 1, scratch),
+                          depth_map_along(pose, 2, scratch)};
     dense_map *top = &dense[2];
     bool supported = job->weight_unit > 0;
-    size_t most = 2 * (dense[0].filled + dense[1].filled) + (supported ? 2 : 1) * top->filled;
+    size_t max_cells = 2 * (dense[0].filled + dense[1].filled) + (supported ? 2 : 1) * top->filled;
     pyr_cell *spare = PYR_TAKE(scratch, dense[0].filled + dense[1].filled + top->filled, pyr_cell);
     double *fractions =
         PYR_TAKE(scratch, supported ? (top->width + 2) * (top->rows + 2) : 0, double);
     if (scratch->failed)
         return NULL;
-    stand_on_zero(top, job, pose);
+    rebase_on_lowest_point(top, job, pose);
     size_t run_count = list_runs(top, job->stride, NULL);
     pyr_pose_maps *maps =
-        malloc(sizeof *maps + most * sizeof(pyr_cell) + run_count * sizeof(pyr_run));
+        malloc(sizeof *maps + max_cells * sizeof(pyr_cell) + run_count * sizeof(pyr_run));
     if (!maps)
         return NULL;
 
     pyr_cell *cells = (pyr_cell *)(maps + 1);
-    pyr_run *runs = (pyr_run *)(cells + most);
+    pyr_run *runs = (pyr_run *)(cells + max_cells);
     *maps = (pyr_pose_maps){.runs = runs, .run_count = list_runs(top, job->stride, runs)};
     for (int side = 0; side < PYR_SIDES; side++) {
         const dense_map *map = side == PYRPACK_TOP ? top : &dense[pyr_side_axis(side)];

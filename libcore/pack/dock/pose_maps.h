@@ -10,8 +10,8 @@ typedef struct {
 } pyr_pose_map;
 
 /* One allocation. Depth grows towards the side that the part comes from, so `low` leads. From the
- * top it counts from the part's lowest point, and `high` includes the job's room. The rows of the
- * other sides are layers of voxels. */
+ * top it counts from the part's lowest point, and `high` includes the job's clearance. The rows of
+ * the other sides are layers of voxels. */
 struct pyr_pose_maps {
     pyr_pose_map sides[PYR_SIDES];
     pyr_pose_map

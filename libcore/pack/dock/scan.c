@@ -34,40 +34,40 @@ static uint32_t on_the_bed(const pyr_scan *scan, int at, uint32_t lanes)
                : lanes;
 }
 
-/* Whether a move that is at best like `least`, at this offset, must lose. */
-static bool loses_at(const pyr_scan *scan, pyr_docking *least, int x, int y)
+/* Whether a move that is at best like `lower_bound`, at this offset, must lose. */
+static bool loses_at(const pyr_scan *scan, pyr_docking *lower_bound, int x, int y)
 {
-    least->pull =
+    lower_bound->pull =
         pyr_pull_distance(scan->candidate.job, scan->candidate.pose, scan->step->pull, x, y);
-    return pyr_docking_compare_rank(least, scan->best) > 0;
+    return pyr_docking_compare_rank(lower_bound, scan->best) > 0;
 }
 
-/* False if no move in this row can win, and so none in a row that is pulled less. It sets `room`
- * unless it sees that the whole row is taken. */
-static bool scan_flat_row(pyr_scan *scan, pyr_docking *least, int y, bool *room)
+/* False if no move in this row can win, and so none in a row that is pulled less. It sets
+ * `has_space` unless it sees that the whole row is taken. */
+static bool scan_flat_row(pyr_scan *scan, pyr_docking *lower_bound, int y, bool *has_space)
 {
     const pyr_job *job = scan->candidate.job;
     const pyr_pose *pose = scan->candidate.pose;
     int target = pyr_pull_target(job, pose, scan->step->pull, 0);
-    if (loses_at(scan, least, target, y)) {
-        *room = true;
+    if (loses_at(scan, lower_bound, target, y)) {
+        *has_space = true;
         return false;
     }
     for (int x = pose->first[0]; x <= pose->last[0]; x += PYR_OFFSET_LANES) {
-        if (loses_at(scan, least, (int)pyr_clamp(target, x, x + PYR_OFFSET_LANES - 1), y)) {
-            *room = true;
+        if (loses_at(scan, lower_bound, (int)pyr_clamp(target, x, x + PYR_OFFSET_LANES - 1), y)) {
+            *has_space = true;
             continue;
         }
         uint32_t lanes = lanes_up_to(x, pose->last[0]);
         if (scan->plate->taken_cells > 0)
             lanes = clear_of(scan, scan->plate->taken, y * job->stride + x, lanes);
         lanes = on_the_bed(scan, y * job->stride + x, lanes);
-        *room |= lanes != 0;
+        *has_space |= lanes != 0;
         while (lanes) {
-            pyr_docking move = *least;
+            pyr_docking move = *lower_bound;
             move.x = x + next_lane(&lanes);
             move.y = y;
-            if (!loses_at(scan, least, move.x, y))
+            if (!loses_at(scan, lower_bound, move.x, y))
                 pyr_scan_offer(scan, &move);
         }
     }
@@ -77,19 +77,20 @@ static bool scan_flat_row(pyr_scan *scan, pyr_docking *least, int y, bool *room)
 bool pyr_scan_flat(pyr_scan *scan)
 {
     const pyr_pose *pose = scan->candidate.pose;
-    bool room = false;
-    pyr_docking least = scan->blank;
-    least.growth = scan->candidate.maps->high_sum;
-    least.rating = pyr_dock_candidate_bound(&scan->candidate, &least);
+    bool has_space = false;
+    pyr_docking lower_bound = scan->blank;
+    lower_bound.growth = scan->candidate.maps->high_sum;
+    lower_bound.rating = pyr_dock_candidate_bound(&scan->candidate, &lower_bound);
     int target = pyr_pull_target(scan->candidate.job, pose, scan->step->pull, 1);
-    for (int y = target; y <= pose->last[1] && scan_flat_row(scan, &least, y, &room);)
+    for (int y = target; y <= pose->last[1] && scan_flat_row(scan, &lower_bound, y, &has_space);)
         y++;
-    for (int y = target - 1; y >= pose->first[1] && scan_flat_row(scan, &least, y, &room);)
+    for (int y = target - 1;
+         y >= pose->first[1] && scan_flat_row(scan, &lower_bound, y, &has_space);)
         y--;
-    return room;
+    return has_space;
 }
 
-/* Both are exact for a move from the top, and lower limits for one that is tucked in. */
+/* Both are exact for a move from the top, and lower limits for a side insertion. */
 static int64_t growth_at(const pyr_pose_maps *maps, int z, int64_t tops)
 {
     return maps->high_sum + z * (int64_t)maps->sides[PYRPACK_TOP].count - tops;
@@ -112,30 +113,31 @@ static int64_t greater(int64_t a, int64_t b)
 
 /* The height up to which a stacked move with at least this growth may still win. */
 typedef struct {
-    pyr_docking least; /* on the bed, with its bound as the rating */
-    int z;             /* negative if none can */
-    int64_t tops;      /* at least the sum of the pile's top under the pose, at any offset */
-    pyr_docking best;  /* when `z` was found */
+    pyr_docking lower_bound; /* on the bed, with its bound as the rating */
+    int z;                   /* negative if none can */
+    int64_t tops;            /* at least the sum of the pile's top under the pose, at any offset */
+    pyr_docking best;        /* when `z` was found */
 } height_limit;
 
 static height_limit open_limit(pyr_scan *scan, int64_t growth, int64_t tops)
 {
     height_limit limit = {
-        .tops = tops, .least = scan->blank, .z = scan->last_z, .best = PYR_NOWHERE};
-    limit.least.stacked = true;
-    limit.least.growth = growth;
-    limit.least.rating = pyr_dock_candidate_bound(&scan->candidate, &limit.least);
+        .tops = tops, .lower_bound = scan->blank, .z = scan->last_z, .best = PYR_NOWHERE};
+    limit.lower_bound.stacked = true;
+    limit.lower_bound.growth = growth;
+    limit.lower_bound.rating = pyr_dock_candidate_bound(&scan->candidate, &limit.lower_bound);
     return limit;
 }
 
 static bool may_win_at(pyr_scan *scan, const height_limit *limit, int z)
 {
-    pyr_docking least = limit->least;
-    least.growth = greater(least.growth, growth_at(scan->candidate.maps, z, limit->tops));
-    least.z = z;
-    least.pull = 0;
-    least.rating = pyr_dock_candidate_bound(&scan->candidate, &least);
-    return pyr_docking_compare_rank(&least, scan->best) <= 0;
+    pyr_docking lower_bound = limit->lower_bound;
+    lower_bound.growth =
+        greater(lower_bound.growth, growth_at(scan->candidate.maps, z, limit->tops));
+    lower_bound.z = z;
+    lower_bound.pull = 0;
+    lower_bound.rating = pyr_dock_candidate_bound(&scan->candidate, &lower_bound);
+    return pyr_docking_compare_rank(&lower_bound, scan->best) <= 0;
 }
 
 static int current_limit(pyr_scan *scan, height_limit *limit)
@@ -198,9 +200,9 @@ static const int64_t *weights_under(const pyr_scan *scan, pyr_offsets *block, in
     return block->weights;
 }
 
-static bool is_hopeless(pyr_scan *scan, const pyr_docking *least)
+static bool is_hopeless(pyr_scan *scan, const pyr_docking *lower_bound)
 {
-    return pyr_dock_candidate_bound(&scan->candidate, least) > scan->best->rating;
+    return pyr_dock_candidate_bound(&scan->candidate, lower_bound) > scan->best->rating;
 }
 
 /* Measures and offers the moves of a block whose rests are known. Each sum is taken only if the
@@ -210,7 +212,7 @@ static void offer_block(pyr_scan *scan, pyr_offsets *block, int x, int y)
     const pyr_pose_maps *maps = scan->candidate.maps;
     int at = y * scan->candidate.job->stride + x, heights[PYR_OFFSET_LANES];
     uint32_t lanes = block->rested;
-    pyr_docking least = {.stacked = true, .z = INT16_MAX, .growth = INT64_MAX};
+    pyr_docking lower_bound = {.stacked = true, .z = INT16_MAX, .growth = INT64_MAX};
 
     const int64_t *tops = tops_under(scan, block, at);
     for (uint32_t left = lanes; left;) {
@@ -219,19 +221,19 @@ static void offer_block(pyr_scan *scan, pyr_offsets *block, int x, int y)
             lanes &= ~(1U << k);
             continue;
         }
-        least.z = z < least.z ? z : least.z;
-        least.growth = lesser(least.growth, growth_at(maps, z, tops[k]));
+        lower_bound.z = z < lower_bound.z ? z : lower_bound.z;
+        lower_bound.growth = lesser(lower_bound.growth, growth_at(maps, z, tops[k]));
     }
-    if (!lanes || is_hopeless(scan, &least))
+    if (!lanes || is_hopeless(scan, &lower_bound))
         return;
 
     const int64_t *weights = weights_under(scan, block, at);
-    least.drop = INT64_MAX;
+    lower_bound.drop = INT64_MAX;
     for (uint32_t left = lanes; left;) {
         int k = next_lane(&left);
-        least.drop = lesser(least.drop, drop_at(maps, heights[k], weights[k]));
+        lower_bound.drop = lesser(lower_bound.drop, drop_at(maps, heights[k], weights[k]));
     }
-    if (least.drop > 0 && is_hopeless(scan, &least))
+    if (lower_bound.drop > 0 && is_hopeless(scan, &lower_bound))
         return;
 
     pyr_docking move = scan->blank;
@@ -258,8 +260,8 @@ static void scan_top_row(pyr_scan *scan, height_limit *limit, int y)
         block->rested = block->summed = block->weighed = false;
         int highest = current_limit(scan, limit), at = y * job->stride + x;
         if (highest < 0 ||
-            (highest == 0 &&
-             loses_at(scan, &limit->least, (int)pyr_clamp(target, x, x + PYR_OFFSET_LANES - 1), y)))
+            (highest == 0 && loses_at(scan, &limit->lower_bound,
+                                      (int)pyr_clamp(target, x, x + PYR_OFFSET_LANES - 1), y)))
             continue;
         uint32_t lanes = on_the_bed(scan, at, lanes_up_to(x, pose->last[0]));
         block->rested = job->kernel->rest(scan->plate->sides[PYRPACK_TOP] + at, face.cells,
@@ -278,7 +280,7 @@ static bool is_promising(pyr_scan *scan, pyr_docking move, height_limit *limit)
     int at = move.y * scan->candidate.job->stride + move.x - k;
     if ((block->rested >> k & 1) && block->rests[k] <= move.z)
         return false;
-    if (move.z == 0 && loses_at(scan, &limit->least, move.x, move.y))
+    if (move.z == 0 && loses_at(scan, &limit->lower_bound, move.x, move.y))
         return false;
     move.stacked = true;
     move.growth = greater(growth_at(maps, move.z, tops_under(scan, block, at)[k]), 0);
@@ -313,16 +315,16 @@ static int64_t greatest_tops(const pyr_scan *scan, int64_t otherwise)
 {
     const pyr_pose *pose = scan->candidate.pose;
     const pyr_offsets *block = scan->blocks;
-    int64_t most = 0;
+    int64_t highest = 0;
     for (int y = pose->first[1]; y <= pose->last[1]; y++) {
         for (int x = pose->first[0]; x <= pose->last[0]; x += PYR_OFFSET_LANES, block++) {
             if (!block->summed)
                 return otherwise;
             for (int k = 0; k < PYR_OFFSET_LANES && x + k <= pose->last[0]; k++)
-                most = greater(most, block->tops[k]);
+                highest = greater(highest, block->tops[k]);
         }
     }
-    return most;
+    return highest;
 }
 
 void pyr_scan_stacked(pyr_scan *scan)

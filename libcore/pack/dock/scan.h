@@ -2,7 +2,7 @@
  *
  * The moves are these. From the top, the pose comes down at each offset until it meets the pile or
  * the bed. From each other side, it slides in at each layer and offset until it meets the pile or
- * the far wall; that counts only if it ends tucked under something, since the top is better if
+ * the far wall; that counts only if it ends under something, since the top is better if
  * not. scan.c prunes and vectorises the search, and reference.c does neither. */
 #ifndef PYR_PACK_DOCK_SCAN_H
 #define PYR_PACK_DOCK_SCAN_H
@@ -17,7 +17,7 @@ typedef struct {
     const pyr_plate_maps *plate;
     const pyr_pick *step;
     pyr_docking blank;   /* with the pose and the plate set */
-    int last_z;          /* under the printer's top and the yard's ceiling */
+    int last_z;          /* under the printer's top and the height cutoff */
     pyr_docking *best;   /* replaced by any better move */
     pyr_offsets *blocks; /* scratch, enough to cover the bed */
 } pyr_scan;

@@ -13,8 +13,8 @@ typedef struct {
     pyr_cost cutoff;
 } refiner;
 
-/* In a long order an early change upsets all that follows, so late ones are preferred: they lift
- * the top parts and dock them again. */
+/* In a long order an early change upsets all that follows, so late ones are preferred: they
+ * dock only the top parts again. */
 static size_t pick_position(pyr_search *search)
 {
     uint32_t count = (uint32_t)search->current.count, reach = count;
@@ -32,7 +32,7 @@ static double blame(const pyr_job *job, const pyr_pick *step, const pyr_docking 
     if (job->settings->process == PYR_POWDER)
         return move->plate * job->settings->bed.z + move->z * job->level +
                pyr_box_size(pose->box).z;
-    return move->plate + move->rating - pyr_job_pose_set(job, step->part)->least.grams;
+    return move->plate + move->rating - pyr_job_pose_set(job, step->part)->lower_bound.grams;
 }
 
 /* The worst placed of a few parts. */
@@ -40,12 +40,12 @@ static size_t pick_culprit(pyr_search *search)
 {
     const pyr_plan *plan = &search->current;
     size_t worst = 0;
-    double most = -INFINITY;
+    double max_blame = -INFINITY;
     for (size_t tries = 0; tries < 1 + plan->count / 2; tries++) {
         size_t i = pyr_random_below(&search->random, (uint32_t)plan->count);
-        double fraction = blame(search->job, &plan->steps[i], &plan->moves[i]);
-        if (fraction > most) {
-            most = fraction;
+        double own_blame = blame(search->job, &plan->steps[i], &plan->moves[i]);
+        if (own_blame > max_blame) {
+            max_blame = own_blame;
             worst = i;
         }
     }

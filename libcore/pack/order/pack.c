@@ -1,13 +1,15 @@
 #include "libcore/pack/order/pack.h"
 
+#include <assert.h>
+
 #include "libcore/pack/depthmap/pose_price.h"
 #include "libcore/pack/order/search.h"
 
-#define WORK_UNIT 1e6   /* microseconds */
-#define TABU_SHARE 0.3  /* of the budget of a full search */
-#define TABU_ROUNDS 12  /* that this share should pay for */
-#define LONGEST_ORDER 4 /* budgets that one order may take for a search to start */
-#define RESCUE_WORK 2.0 /* for finding any order in which all parts fit */
+#define WORK_UNIT 1e6     /* microseconds */
+#define TABU_FRACTION 0.3 /* of the budget of a full search */
+#define TABU_ROUNDS 12    /* that this fraction should pay for */
+#define LONGEST_ORDER 4   /* budgets that one order may take for a search to start */
+#define RESCUE_WORK 2.0   /* for finding any order in which all parts fit */
 
 pyr_pack_options pyr_pack_defaults(void)
 {
@@ -15,9 +17,9 @@ pyr_pack_options pyr_pack_defaults(void)
         .work = 1, .tabu_size = 3, .candidates = 4, .diversify_after = 4, .stop_after = 10};
 }
 
-/* With filament a raised tuck is slow to find and seldom cheap, so only the parts that took one
- * go on looking for one. */
-static void limit_tucks(pyr_plan *plan)
+/* With filament a side insertion above the bed is slow to find and seldom cheap, so only the parts
+ * that took one go on looking for one. */
+static void limit_side_insertions(pyr_plan *plan)
 {
     for (size_t i = 0; i < plan->count; i++)
         plan->steps[i].low_insertions = plan->moves[i].side == PYRPACK_TOP || plan->moves[i].z == 0;
@@ -30,11 +32,11 @@ static void search_in_full(pyr_search *search)
     if ((double)search->order_work > LONGEST_ORDER * budget && !search->options->until_stopped)
         return;
     if (search->job->settings->process == PYR_FDM)
-        limit_tucks(&search->best);
+        limit_side_insertions(&search->best);
     pyr_plan_copy(&search->current, &search->best);
     pyr_search_sorted(search);
-    double orders_a_round = 2 * budget * TABU_SHARE / TABU_ROUNDS / (double)search->order_work;
-    search->budget = (uint64_t)(budget * TABU_SHARE);
+    double orders_a_round = 2 * budget * TABU_FRACTION / TABU_ROUNDS / (double)search->order_work;
+    search->budget = (uint64_t)(budget * TABU_FRACTION);
     if (orders_a_round >= 4)
         pyr_search_tabu(search, (size_t)sqrt(orders_a_round));
     search->budget = search->options->until_stopped ? UINT64_MAX : (uint64_t)budget;
@@ -91,6 +93,7 @@ static bool take_pile(const pyr_job *job, const pyr_plan *plan, pyr_packing *pac
                       pyr_error *error)
 {
     const pyr_settings *settings = job->settings;
+    assert(pyr_plan_is_docked(plan));
     packing->totals = plan->tally;
     packing->score = plan->cost.score;
     packing->unplaced = plan->count - plan->tally.parts;

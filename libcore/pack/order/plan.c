@@ -45,6 +45,7 @@ void pyr_plan_destroy(pyr_plan *plan)
 
 void pyr_plan_copy(pyr_plan *plan, const pyr_plan *from)
 {
+    assert(plan != from && plan->count == from->count);
     pyr_plan copy = *from;
     copy.steps = memcpy(plan->steps, from->steps, from->count * sizeof *from->steps);
     copy.moves = memcpy(plan->moves, from->moves, from->docked * sizeof *from->moves);
@@ -53,6 +54,7 @@ void pyr_plan_copy(pyr_plan *plan, const pyr_plan *from)
 
 pyr_pick *pyr_plan_edit(pyr_plan *plan, size_t position)
 {
+    assert(position < plan->count);
     plan->docked = position < plan->docked ? position : plan->docked;
     return &plan->steps[position];
 }
@@ -81,18 +83,18 @@ uint64_t pyr_plan_hash(const pyr_plan *plan, const pyr_job *job)
 }
 
 /* Adds the least that a part can add to a pile or, with a `sign` of -1, takes it off again. */
-static void add_least(pyrpack_pile *rest, const pyr_pose_set *part, int sign)
+static void add_lower_bound(pyrpack_pile *rest, const pyr_pose_set *part, int sign)
 {
     rest->parts += (uint32_t)sign;
     rest->volume += sign * part->volume;
-    rest->support_grams += sign * part->least.support_grams;
-    rest->grams += sign * part->least.grams;
-    rest->minutes += sign * part->least.minutes;
+    rest->support_grams += sign * part->lower_bound.support_grams;
+    rest->grams += sign * part->lower_bound.grams;
+    rest->minutes += sign * part->lower_bound.minutes;
     rest->height = pyr_max(rest->height, part->height);
 }
 
 /* The least totals of a pile, once the parts in `rest` are on it too. Those may fill its air. */
-static pyrpack_pile least_totals(pyrpack_pile pile, const pyrpack_pile *rest)
+static pyrpack_pile bound_totals(pyrpack_pile pile, const pyrpack_pile *rest)
 {
     pile.parts += rest->parts;
     pile.plates += pile.plates == 0;
@@ -106,34 +108,34 @@ static pyrpack_pile least_totals(pyrpack_pile pile, const pyrpack_pile *rest)
     return pile;
 }
 
-static double bound_of(const pyr_job *job, const pyrpack_pile *least)
+static double bound_of(const pyr_job *job, const pyrpack_pile *lower_bound)
 {
     const pyr_scorer *scorer = job->scorer;
     if (!scorer->table.rate_pile || !scorer->table.bound_pile)
         return -INFINITY;
-    double bound = scorer->table.bound_pile(scorer->state, least);
+    double bound = scorer->table.bound_pile(scorer->state, lower_bound);
     return isnan(bound) ? -INFINITY : bound;
 }
 
-static pyrpack_pile least_of_all(const pyr_job *job)
+static pyrpack_pile bound_of_all(const pyr_job *job)
 {
     pyrpack_pile rest = {0};
     for (uint32_t part = 0; part < job->part_count; part++)
-        add_least(&rest, pyr_job_pose_set(job, part), 1);
+        add_lower_bound(&rest, pyr_job_pose_set(job, part), 1);
     return rest;
 }
 
 /* The height above which one plate must score worse than the cutoff; 0 if there is none. */
 static double ceiling_for(const pyr_job *job, const pyrpack_pile *all, const pyr_cost *cutoff)
 {
-    pyrpack_pile least = least_totals((pyrpack_pile){0}, all);
+    pyrpack_pile lower_bound = bound_totals((pyrpack_pile){0}, all);
     double low = 0, high = job->settings->bed.z;
-    least.height = least.total_height = high;
-    if (cutoff->unplaced > 0 || cutoff->plates != 1 || bound_of(job, &least) <= cutoff->score)
+    lower_bound.height = lower_bound.total_height = high;
+    if (cutoff->unplaced > 0 || cutoff->plates != 1 || bound_of(job, &lower_bound) <= cutoff->score)
         return 0;
     while (high - low > job->level / 64) {
-        least.height = least.total_height = (low + high) / 2;
-        *(bound_of(job, &least) <= cutoff->score ? &low : &high) = least.height;
+        lower_bound.height = lower_bound.total_height = (low + high) / 2;
+        *(bound_of(job, &lower_bound) <= cutoff->score ? &low : &high) = lower_bound.height;
     }
     return high;
 }
@@ -186,7 +188,7 @@ static pyr_docking dock_step(const pyr_plan *plan, size_t position, pyr_height_m
 bool pyr_plan_dock(pyr_plan *plan, pyr_height_maps *heights, const pyr_plan_limits *limits)
 {
     const pyr_job *job = heights->job;
-    pyrpack_pile rest = least_of_all(job);
+    pyrpack_pile rest = bound_of_all(job);
     pyr_height_maps_clear(heights);
     heights->ceiling =
         limits->height_cutoff && limits->cutoff ? ceiling_for(job, &rest, limits->cutoff) : 0;
@@ -197,9 +199,9 @@ bool pyr_plan_dock(pyr_plan *plan, pyr_height_maps *heights, const pyr_plan_limi
         const pyr_pick *step = &plan->steps[i];
         const pyr_pose_set *part = pyr_job_pose_set(job, step->part);
         if (i == plan->docked) {
-            pyrpack_pile least = least_totals(heights->tally, &rest);
-            plan->cost.plates = least.plates;
-            plan->cost.score = plan->cost.unplaced > 0 ? -INFINITY : bound_of(job, &least);
+            pyrpack_pile lower_bound = bound_totals(heights->tally, &rest);
+            plan->cost.plates = lower_bound.plates;
+            plan->cost.score = plan->cost.unplaced > 0 ? -INFINITY : bound_of(job, &lower_bound);
             if (heights->failed || pyr_should_stop(limits->stop) ||
                 (limits->cutoff && pyr_cost_compare(&plan->cost, limits->cutoff) > 0))
                 return false;
@@ -208,7 +210,7 @@ bool pyr_plan_dock(pyr_plan *plan, pyr_height_maps *heights, const pyr_plan_limi
             if (limits->last && part->copies == 1)
                 pyr_pose_maps_forget(job, part, plan->moves[i].pose);
         }
-        add_least(&rest, part, -1);
+        add_lower_bound(&rest, part, -1);
         plan->work += 2;
         if (plan->moves[i].pose == PYR_NONE)
             plan->cost.unplaced += part->volume;
@@ -220,23 +222,25 @@ bool pyr_plan_dock(pyr_plan *plan, pyr_height_maps *heights, const pyr_plan_limi
     return !heights->failed;
 }
 
-/* With filament, parts that each lie in their cheapest view cover at least so many plates. */
-static uint32_t least_plates(const pyr_job *job)
+/* With filament, parts that each lie in their cheapest orientation cover at least so many plates.
+ */
+static uint32_t min_plates(const pyr_job *job)
 {
     double cells = 0;
     for (uint32_t part = 0; part < job->part_count && job->settings->process == PYR_FDM; part++) {
         const pyr_pose_set *all = pyr_job_pose_set(job, part);
-        uint32_t least = UINT32_MAX;
+        uint32_t lower_bound = UINT32_MAX;
         for (uint32_t i = all->first; i < all->first + all->count; i++)
-            if (job->poses[i].price.grams == all->least.grams && job->poses[i].footprint < least)
-                least = job->poses[i].footprint;
-        cells += least;
+            if (job->poses[i].price.grams == all->lower_bound.grams &&
+                job->poses[i].footprint < lower_bound)
+                lower_bound = job->poses[i].footprint;
+        cells += lower_bound;
     }
     return (uint32_t)pyr_max(ceil(cells / (double)job->free_cells), 1);
 }
 
-pyr_cost pyr_least_cost(const pyr_job *job)
+pyr_cost pyr_cost_lower_bound(const pyr_job *job)
 {
-    pyrpack_pile rest = least_of_all(job), least = least_totals((pyrpack_pile){0}, &rest);
-    return (pyr_cost){0, least_plates(job), bound_of(job, &least), -INFINITY};
+    pyrpack_pile rest = bound_of_all(job), lower_bound = bound_totals((pyrpack_pile){0}, &rest);
+    return (pyr_cost){0, min_plates(job), bound_of(job, &lower_bound), -INFINITY};
 }

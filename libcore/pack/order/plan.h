@@ -45,7 +45,7 @@ void pyr_plan_swap(pyr_plan *plan, size_t a, size_t b);
 /* The step at a position, to be changed. */
 pyr_pick *pyr_plan_edit(pyr_plan *plan, size_t position);
 
-/* Equal for orders that differ only by which copy of a part stands where. */
+/* Equal for orders that differ only by which copy of a part is where. */
 uint64_t pyr_plan_hash(const pyr_plan *plan, const pyr_job *job);
 
 typedef struct {
@@ -58,10 +58,10 @@ typedef struct {
     const pyr_runtime *stop;    /* it gives up when this says so; may be NULL */
 } pyr_plan_limits;
 
-/* Docks the remaining steps in the yard, and returns whether all are docked. */
+/* Docks the remaining steps into `heights`, and returns whether all are docked. */
 bool pyr_plan_dock(pyr_plan *plan, pyr_height_maps *heights, const pyr_plan_limits *limits);
 
 /* No plan of the job costs less. */
-pyr_cost pyr_least_cost(const pyr_job *job);
+pyr_cost pyr_cost_lower_bound(const pyr_job *job);
 
 #endif

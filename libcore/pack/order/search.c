@@ -5,8 +5,8 @@
 static bool is_unbeatable(const pyr_search *search)
 {
     const pyr_cost *best = &search->best.cost;
-    return best->unplaced == 0 && best->plates <= search->least.plates &&
-           best->score <= search->least.score;
+    return best->unplaced == 0 && best->plates <= search->lower_bound.plates &&
+           best->score <= search->lower_bound.score;
 }
 
 static void dock_first_order(pyr_search *search, int pull)
@@ -19,7 +19,7 @@ static void dock_first_order(pyr_search *search, int pull)
         if (options->start)
             plan->steps[i].part = options->start->items[i].part;
     }
-    const pyr_cost one_plate = {0, 1, search->least.score, INFINITY};
+    const pyr_cost one_plate = {0, 1, search->lower_bound.score, INFINITY};
     pyr_plan_limits limits = {.cutoff = pull == PYR_PULL_MIDDLE ? &one_plate : NULL,
                               .last = options->search == PYR_SEARCH_NONE && options->rounds == 0,
                               .known = options->start_is_docked ? options->start : NULL,
@@ -40,7 +40,7 @@ bool pyr_search_create(pyr_search *search, const pyr_job *job, const pyr_pack_op
                            .runtime = runtime,
                            .random = {options->seed},
                            .worker_maps = PYR_ALLOC((size_t)workers, pyr_height_maps),
-                           .least = pyr_least_cost(job),
+                           .lower_bound = pyr_cost_lower_bound(job),
                            .budget = UINT64_MAX};
     if (!search->worker_maps)
         return pyr_no_memory(error);
@@ -54,8 +54,8 @@ bool pyr_search_create(pyr_search *search, const pyr_job *job, const pyr_pack_op
         return false;
 
     /* Parts print best around the middle of the bed, but more of them fit from a corner. */
-    if (job->settings->process == PYR_FDM && search->least.plates == 1 &&
-        search->least.score > -INFINITY)
+    if (job->settings->process == PYR_FDM && search->lower_bound.plates == 1 &&
+        search->lower_bound.score > -INFINITY)
         dock_first_order(search, PYR_PULL_MIDDLE);
     if (!is_unbeatable(search))
         dock_first_order(search, 0);

@@ -1,4 +1,4 @@
-/* What the searches over plans share: the best plan so far, a yard for each worker, and a budget.
+/* What the searches over plans share: the best plan so far, height maps for each worker, a budget.
  *
  * Plans are docked side by side in batches whose size does not depend on the threads, and are
  * compared only afterwards, in the order of their index. */
@@ -20,12 +20,12 @@ typedef struct {
     int workers;
     pyr_plan best, current;
     pyr_plan batch[PYR_BATCH];
-    pyr_cost least;      /* no plan is better */
-    uint64_t work;       /* so far, in the microseconds of pyr_dock_work */
-    uint64_t budget;     /* UINT64_MAX for none */
-    uint64_t order_work; /* that the first order took */
-    int rounds;          /* so far, for the trace */
-    bool failed;         /* memory ran out */
+    pyr_cost lower_bound; /* no plan is better */
+    uint64_t work;        /* so far, in the microseconds of pyr_dock_work */
+    uint64_t budget;      /* UINT64_MAX for none */
+    uint64_t order_work;  /* that the first order took */
+    int rounds;           /* so far, for the trace */
+    bool failed;          /* memory ran out */
 } pyr_search;
 
 /* Docks the first order, as the best plan and the current one. Destroy it either way. */

@@ -16,9 +16,9 @@ typedef struct {
     uint64_t hash;
     pyr_cost cost;
     bool exact;
-} sighting;
+} visited_order;
 
-typedef PYR_LIST(sighting) sightings;
+typedef PYR_LIST(visited_order) visited_orders;
 
 typedef struct {
     pyr_search *search;
@@ -27,17 +27,17 @@ typedef struct {
     size_t count, first; /* of the neighbours, and the first of them in the running batch */
     int *free_from;      /* for each part, the round from which it is no longer tabu */
     pyr_table seen;      /* from hashes to `orders`; only read while a batch runs */
-    sightings orders, fresh[PYR_BATCH];
+    visited_orders orders, fresh[PYR_BATCH];
     bool lost[PYR_BATCH]; /* memory ran out */
 } tabu;
 
-static const sighting *recall(const tabu *self, uint64_t hash)
+static const visited_order *recall(const tabu *self, uint64_t hash)
 {
     uint32_t index = pyr_table_get(&self->seen, hash);
     return index < self->orders.count ? &self->orders.items[index] : NULL;
 }
 
-static void remember(tabu *self, sighting order)
+static void remember(tabu *self, visited_order order)
 {
     uint32_t *index = pyr_table_at(&self->seen, order.hash);
     if (index && *index < self->orders.count) {
@@ -55,8 +55,8 @@ static pyr_cost cost_of(tabu *self, size_t slot, int worker, const pyr_cost *cut
 {
     pyr_search *search = self->search;
     pyr_plan *plan = &search->batch[slot];
-    sighting order = {.hash = pyr_plan_hash(plan, search->job)};
-    const sighting *known = recall(self, order.hash);
+    visited_order order = {.hash = pyr_plan_hash(plan, search->job)};
+    const visited_order *known = recall(self, order.hash);
     *work += 1;
     if (known && (known->exact || pyr_cost_compare(&known->cost, cutoff) > 0))
         return known->exact ? known->cost : PYR_NO_COST;
@@ -162,7 +162,7 @@ static void diversify(tabu *self)
         swap.from = pyr_random_below(&search->random, count);
         swap.to = pyr_random_below(&search->random, count);
         apply(plan, &swap);
-        sighting unrated = {pyr_plan_hash(plan, search->job), {.score = -INFINITY}, false};
+        visited_order unrated = {pyr_plan_hash(plan, search->job), {.score = -INFINITY}, false};
         apply(plan, &swap);
         if (!recall(self, unrated.hash)) {
             remember(self, unrated);
@@ -210,15 +210,15 @@ static bool move_to(tabu *self, const neighbour *next)
 
 static void run_rounds(tabu *self)
 {
-    const size_t most_for_short_list = 20, parts_per_entry = 10;
+    const size_t max_for_short_list = 20, parts_per_entry = 10;
     pyr_search *search = self->search;
     const pyr_pack_options *options = search->options;
     size_t count = search->current.count, size = (size_t)options->tabu_size;
-    if (count > most_for_short_list)
-        size += (count - most_for_short_list + parts_per_entry - 1) / parts_per_entry;
+    if (count > max_for_short_list)
+        size += (count - max_for_short_list + parts_per_entry - 1) / parts_per_entry;
 
-    remember(self,
-             (sighting){pyr_plan_hash(&search->current, search->job), search->current.cost, true});
+    remember(self, (visited_order){pyr_plan_hash(&search->current, search->job),
+                                   search->current.cost, true});
     for (int round = 0, stale = 0; stale < options->stop_after && !pyr_search_is_over(search);
          round++) {
         bool intensifying = stale < options->diversify_after, new_best = false;

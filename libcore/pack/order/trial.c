@@ -7,7 +7,7 @@
 bool pyr_pack_trial(const pyr_parts *parts, const pyr_settings *settings, int rounds,
                     const pyr_runtime *runtime, pyr_trial *result, pyr_error *error)
 {
-    pyr_voxel_options coarse = {.fineness = TRIAL_FINENESS, .yaw_step = 90, .flats = 0};
+    pyr_voxel_options coarse = {.fineness = TRIAL_FINENESS, .yaw_step = 90, .hull_faces = 0};
     pyr_pack_options quick = pyr_pack_defaults();
     quick.search = PYR_SEARCH_NONE;
     quick.rounds = rounds;
