@@ -46,25 +46,24 @@ static float3 narrow(pyr_vec3 v)
     return (float3){(float)v.x, (float)v.y, (float)v.z};
 }
 
-#define LANE_FUNCTION static inline __attribute__((always_inline))
-
-LANE_FUNCTION float along(const pyr_lanes3 *v, int lane, float3 direction)
+PYR_ALWAYS_INLINE float along(const pyr_lanes3 *v, int lane, float3 direction)
 {
     return v->x[lane] * direction.x + v->y[lane] * direction.y + v->z[lane] * direction.z;
 }
 
-LANE_FUNCTION float skin_rate(rates r, float lean)
+PYR_ALWAYS_INLINE float skin_rate(rates r, float lean)
 {
     float flat = fabsf(lean), wall = sqrtf(pyr_maxf(1 - lean * lean, 0));
     return r.flat * flat + r.wall * wall + r.skin * pyr_maxf(flat - r.covered * wall, 0);
 }
 
-LANE_FUNCTION float support_fraction(rates r, float lean)
+PYR_ALWAYS_INLINE float support_fraction(rates r, float lean)
 {
     return pyr_minf(pyr_maxf((-lean - r.free_lean) * r.ramp, 0), 1);
 }
 
-PYR_VECTORISED static pyr_vec2 span_of(const pyr_lanes3 *points, size_t blocks, float3 direction)
+PYR_SIMD_FUNCTION(pyr_vec2, span_of, (const pyr_lanes3 *points, size_t blocks, float3 direction),
+                  (points, blocks, direction))
 {
     float low[PYR_LANES], high[PYR_LANES];
     for (int l = 0; l < PYR_LANES; l++)
@@ -101,9 +100,10 @@ double pyr_instability_cost(const pyr_costs *costs, double bed_contact, double h
     return NO_CONTACT_FLAWS * costs->flaw_cost * (1 - bed_contact / (side * side));
 }
 
-PYR_VECTORISED static void sum_quick_costs(const pyr_face_block *faces, size_t blocks, rates r,
-                                           float3 up, float bed, pyr_lanes *restrict cost,
-                                           pyr_lanes *restrict bed_contact)
+PYR_SIMD_PROCEDURE(sum_quick_costs,
+                   (const pyr_face_block *faces, size_t blocks, rates r, float3 up, float bed,
+                    pyr_lanes *restrict cost, pyr_lanes *restrict bed_contact),
+                   (faces, blocks, r, up, bed, cost, bed_contact))
 {
     for (size_t b = 0; b < blocks; b++)
         for (int l = 0; l < PYR_LANES; l++) {
@@ -129,17 +129,20 @@ double pyr_view_quick_cost(const pyr_piece *piece, const pyr_costs *costs, pyr_v
            pyr_instability_cost(costs, pyr_lanes_sum(&bed_contact), span.y - span.x, piece->volume);
 }
 
-PYR_VECTORISED static void project(const pyr_lanes3 *points, size_t blocks, float3 direction,
-                                   float origin, float *restrict out)
+PYR_SIMD_PROCEDURE(project,
+                   (const pyr_lanes3 *points, size_t blocks, float3 direction, float origin,
+                    float *restrict out),
+                   (points, blocks, direction, origin, out))
 {
     for (size_t b = 0; b < blocks; b++)
         for (int l = 0; l < PYR_LANES; l++)
             out[b * PYR_LANES + l] = along(&points[b], l, direction) - origin;
 }
 
-PYR_VECTORISED static double price_faces(const pyr_face_block *faces, size_t blocks, rates r,
-                                         float3 up, float *restrict lean, float *restrict skin,
-                                         float *restrict fraction)
+PYR_SIMD_FUNCTION(double, price_faces,
+                  (const pyr_face_block *faces, size_t blocks, rates r, float3 up,
+                   float *restrict lean, float *restrict skin, float *restrict fraction),
+                  (faces, blocks, r, up, lean, skin, fraction))
 {
     pyr_lanes sum = {0};
     for (size_t b = 0; b < blocks; b++)
@@ -154,8 +157,9 @@ PYR_VECTORISED static double price_faces(const pyr_face_block *faces, size_t blo
 }
 
 /* Positive where a ridge is the lowest line of the surface around it. */
-PYR_VECTORISED static void test_ridges(const pyr_ridge_block *ridges, size_t blocks, float3 down,
-                                       float *restrict out)
+PYR_SIMD_PROCEDURE(test_ridges,
+                   (const pyr_ridge_block *ridges, size_t blocks, float3 down, float *restrict out),
+                   (ridges, blocks, down, out))
 {
     for (size_t b = 0; b < blocks; b++)
         for (int l = 0; l < PYR_LANES; l++)
@@ -243,7 +247,7 @@ static bool add_face(pyr_view *view, const pyr_piece *piece, const rates *r, uin
  * is all that is left of the underside of a thin limb. */
 static bool add_ridge(pyr_view *view, const pyr_piece *piece, const rates *r, uint32_t half)
 {
-    uint32_t a = pyr_piece_vertex(piece, half, 0), b = pyr_piece_vertex(piece, half, 1);
+    uint32_t a = pyr_half_tail(&piece->mesh, half), b = pyr_half_head(&piece->mesh, half);
     float run = flat_length(view, a, b), rise = view->z[a] - view->z[b];
     float beside = pyr_maxf(view->fraction[half / 3], view->fraction[piece->twins[half] / 3]);
     float fraction = support_fraction(*r, -run / sqrtf(run * run + rise * rise + 1e-12F)) - beside;

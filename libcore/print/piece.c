@@ -57,7 +57,7 @@ static void lay_out_edges(pyr_piece *piece)
             continue;
         pyr_vec3 mine = pyr_piece_normal(piece, half / 3),
                  other = pyr_piece_normal(piece, twin / 3);
-        pyr_vec3 edge = pyr_piece_edge(piece, half), rotation = pyr_sub(mine, other);
+        pyr_vec3 edge = pyr_half_vector(&piece->mesh, half), rotation = pyr_sub(mine, other);
         float bend = (float)sqrt(pyr_dot(edge, edge) * pyr_dot(rotation, rotation)) / 2;
         piece->faces[half / 3 / PYR_LANES].bend[half / 3 % PYR_LANES] += bend;
         piece->faces[twin / 3 / PYR_LANES].bend[twin / 3 % PYR_LANES] += bend;

@@ -4,6 +4,7 @@
 
 #include "libcore/base/simd.h"
 #include "libcore/mesh/cut.h"
+#include "libcore/mesh/half_edge.h"
 
 /* Sixteen vectors, axis by axis. */
 typedef struct {

@@ -50,10 +50,10 @@ static bool find_creases(pyr_rules *rules, const pyr_piece *whole, pyr_error *er
         uint32_t twin = whole->twins[half];
         if (twin == PYR_NONE || twin < half)
             continue;
-        pyr_vec3 edge = pyr_piece_edge(whole, half);
+        pyr_vec3 edge = pyr_half_vector(&whole->mesh, half);
         pyr_vec3 rotation =
             pyr_cross(pyr_piece_normal(whole, half / 3), pyr_piece_normal(whole, twin / 3));
-        pyr_vec3 from = whole->mesh.vertices.items[pyr_piece_vertex(whole, half, 0)];
+        pyr_vec3 from = whole->mesh.vertices.items[pyr_half_tail(&whole->mesh, half)];
         if (pyr_dot(rotation, edge) < -CREASE_SINE * pyr_length(edge) &&
             !PYR_PUSH(&rules->creases, (pyr_crease){from, pyr_add(from, edge)}))
             return pyr_no_memory(error);
@@ -85,7 +85,7 @@ double pyr_seam_showing(const pyr_rules *rules, const pyr_piece *piece, const py
         for (uint32_t half = 3 * t; triangles[t].tag == cap->tag && half < 3 * t + 3; half++)
             if (piece->twins[half] != PYR_NONE &&
                 triangles[piece->twins[half] / 3].tag == PYR_TAG_SURFACE) {
-                length += pyr_length(pyr_piece_edge(piece, half));
+                length += pyr_length(pyr_half_vector(&piece->mesh, half));
                 around = pyr_box_with(around, pyr_mesh_corner(&piece->mesh, t, (int)(half % 3)));
             }
     if (lies_in_mirror(rules, cap))

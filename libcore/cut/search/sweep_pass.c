@@ -58,8 +58,8 @@ static bool grow_bodies(pyr_sweep_pass *p)
     size_t above = 0;
     for (int level = LEVELS - 1; level >= 0; level--) {
         for (uint32_t half = first_edge[level]; half != PYR_NONE; half = p->links[half])
-            pyr_sets_join(p->sets, pyr_piece_vertex(piece, half, 0),
-                          pyr_piece_vertex(piece, half, 1));
+            pyr_sets_join(p->sets, pyr_half_tail(&piece->mesh, half),
+                          pyr_half_head(&piece->mesh, half));
         for (size_t end = p->bodies.count; above < end; above++) {
             uint32_t next = body_for(p, p->bodies.items[above].root, level);
             if (next == PYR_NONE)
@@ -74,7 +74,7 @@ static bool grow_bodies(pyr_sweep_pass *p)
 }
 
 /* A triangle's costs are spread evenly over the levels from its top to its bottom. */
-PYR_VECTORISED static void book_triangles(pyr_sweep_pass *p)
+PYR_SIMD_PROCEDURE(book_triangles, (pyr_sweep_pass * p), (p))
 {
     const pyr_sweeper *s = p->sweeper;
     const uint8_t *levels = p->levels;
@@ -110,7 +110,7 @@ PYR_VECTORISED static void book_triangles(pyr_sweep_pass *p)
     }
 }
 
-PYR_VECTORISED static void book_reach(pyr_sweep_pass *p)
+PYR_SIMD_PROCEDURE(book_reach, (pyr_sweep_pass * p), (p))
 {
     pyr_lanes across, along;
     for (int l = 0; l < PYR_LANES; l++) {
@@ -143,7 +143,7 @@ static void book_overhangs(pyr_sweep_pass *p)
         p->bodies.items[p->body_of[p->sweeper->stands[lane].foot]].feet |= 1U << lane;
 }
 
-PYR_VECTORISED static void sum_downwards(pyr_sweep_pass *p)
+PYR_SIMD_PROCEDURE(sum_downwards, (pyr_sweep_pass * p), (p))
 {
     float step = (float)p->step;
     for (size_t i = 0; i < p->bodies.count; i++) {
