@@ -3,9 +3,13 @@
 #include <string.h>
 
 #include "formats/model/package.h"
+#include "formats/stream/joints.h"
+#include "formats/stream/jsonl.h"
 #include "formats/stream/notes.h"
 #include "formats/stream/parts.h"
 #include "formats/stream/pile.h"
+#include "formats/stream/poses.h"
+#include "libcore/joints/assembly.h"
 #include "libcore/mesh/shapes.h"
 #include "libcore/mesh/topology.h"
 #include "libcore/repair/repair.h"
@@ -88,6 +92,33 @@ static void fuzz_3mf(const uint8_t *data, size_t size)
     check_outcome(pyr_read_3mf(&package, &allowance, &model, &error), &model, &error);
 }
 
+/* Whatever a reader accepts, its writer must put in a form that is accepted again. */
+static void fuzz_poses(pyr_stream *stream, const pyr_parts *parts)
+{
+    pyr_poses poses = {0}, again = {0};
+    if (pyr_stream_get_poses(stream, parts, &poses, NULL) &&
+        pyr_stream_put_poses(stream, parts, &poses, NULL))
+        require(pyr_stream_get_poses(stream, parts, &again, NULL), "written poses can be read");
+    pyr_poses_destroy(&poses);
+    pyr_poses_destroy(&again);
+}
+
+static void fuzz_joints(pyr_stream *stream, size_t parts)
+{
+    pyr_joints joints = {0}, again = {0};
+    pyr_side *sides = PYR_ALLOC(parts, pyr_side);
+    if (sides && pyr_stream_get_joints(stream, parts, &joints, NULL)) {
+        for (size_t first = 0; first < joints.count; first = pyr_step_end(&joints, first))
+            pyr_step_sides(&joints, first, parts, sides, NULL);
+        if (pyr_stream_put_joints(stream, &joints, NULL))
+            require(pyr_stream_get_joints(stream, parts, &again, NULL),
+                    "written joints can be read");
+    }
+    free(sides);
+    PYR_LIST_FREE(&joints);
+    PYR_LIST_FREE(&again);
+}
+
 static void fuzz_stream(const uint8_t *data, size_t size)
 {
     pyr_stream stream = pyr_stream_create();
@@ -99,15 +130,33 @@ static void fuzz_stream(const uint8_t *data, size_t size)
             pyr_note_line(&stream, note, line);
         if (pyr_stream_get_pile(&stream, &pile, NULL))
             pyr_stream_put_pile(&stream, &pile, NULL);
+        fuzz_joints(&stream, pyr_stream_count(&stream, "part"));
         if (pyr_stream_get_solids(&stream, &parts, NULL)) {
             for (size_t i = 0; i < parts.count; i++)
                 check_mesh(&parts.items[i].mesh, SIZE_MAX);
+            fuzz_poses(&stream, &parts);
             pyr_stream_put_parts(&stream, &parts, NULL);
         }
     }
     PYR_LIST_FREE(&pile);
     pyr_parts_destroy(&parts);
     pyr_stream_destroy(&stream);
+}
+
+/* The input is tried both as JSON Lines and as msgpack. */
+static void fuzz_jsonl(const uint8_t *data, size_t size)
+{
+    pyr_text packed = {0}, lines = {0}, again = {0};
+    if (pyr_jsonl_read((const char *)data, size, &packed, NULL) && packed.bytes.count > 0) {
+        data = packed.bytes.items;
+        size = packed.bytes.count;
+        fuzz_stream(data, size);
+    }
+    if (pyr_jsonl_write(data, size, &lines, NULL) && lines.bytes.count > 0)
+        pyr_jsonl_read((const char *)lines.bytes.items, lines.bytes.count, &again, NULL);
+    PYR_LIST_FREE(&packed.bytes);
+    PYR_LIST_FREE(&lines.bytes);
+    PYR_LIST_FREE(&again.bytes);
 }
 
 /* Each byte is a corner on a small grid, where nearly everything touches or is coplanar. */
@@ -145,6 +194,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         {"archive", &pyr_archive_reader, NULL},
         {"3mf", NULL, fuzz_3mf},
         {"stream", NULL, fuzz_stream},
+        {"jsonl", NULL, fuzz_jsonl},
         {"repair", NULL, fuzz_repair},
     };
     const char *name = getenv("FUZZ_TARGET");
