@@ -29,3 +29,14 @@ void pyr_error_prefix(pyr_error *error, const char *format, ...)
     va_end(arguments);
     pyr_error_set(error, "%s: %s", context, error->message);
 }
+
+bool pyr_error_is_no_memory(const pyr_error *error)
+{
+    size_t length = strlen(error->message), tail = strlen(PYR_NO_MEMORY_TEXT);
+    return length >= tail && strcmp(error->message + length - tail, PYR_NO_MEMORY_TEXT) == 0;
+}
+
+bool pyr_may_recover(const pyr_error *cause, pyr_error *error)
+{
+    return !pyr_error_is_no_memory(cause) || pyr_fail(error, "%s", cause->message);
+}

@@ -1,5 +1,7 @@
 #include "libcore/base/table.h"
 
+#include <string.h>
+
 #include "libcore/base/memory.h"
 #include "libcore/base/random.h"
 
@@ -69,4 +71,13 @@ void pyr_table_destroy(pyr_table *table)
 {
     free(table->slots);
     *table = (pyr_table){0};
+}
+
+uint64_t pyr_point_hash(pyr_vec3 point)
+{
+    /* Adding zero turns -0 into 0. */
+    double numbers[3] = {point.x + 0.0, point.y + 0.0, point.z + 0.0};
+    uint64_t bits[3];
+    memcpy(bits, numbers, sizeof bits);
+    return pyr_mix(pyr_mix(pyr_mix(bits[0]) ^ bits[1]) ^ bits[2]);
 }

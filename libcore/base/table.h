@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "libcore/base/vec.h"
+
 #define PYR_NONE UINT32_MAX
 
 typedef struct {
@@ -36,5 +38,14 @@ static inline uint64_t pyr_edge_key(uint32_t from, uint32_t to)
 {
     return (uint64_t)from << 32 | to;
 }
+
+/* The same key for both directions. */
+static inline uint64_t pyr_undirected_key(uint32_t a, uint32_t b)
+{
+    return a < b ? pyr_edge_key(a, b) : pyr_edge_key(b, a);
+}
+
+/* A hash that equal points share. */
+uint64_t pyr_point_hash(pyr_vec3 point);
 
 #endif

@@ -10,7 +10,7 @@ pyr_transform pyr_translation(pyr_vec3 translation)
     return transform;
 }
 
-/* Quarter turns come out exact, so that a box that just fits still fits after one. */
+/* Right angles come out exact, so that a box that just fits still fits after rotating. */
 static double without_noise(double value)
 {
     return fabs(value) < 1e-15 ? 0 : value;

@@ -1,4 +1,4 @@
-/* Points, boxes, planes and rigid motions. Lengths are millimetres, angles radians, z is up. */
+/* Points, boxes, planes and rigid transforms. Lengths are millimetres, angles radians, z is up. */
 #ifndef PYR_BASE_VEC_H
 #define PYR_BASE_VEC_H
 
@@ -26,7 +26,7 @@ typedef struct {
     double offset;
 } pyr_plane;
 
-/* Takes p to (row[0]·p, row[1]·p, row[2]·p) + shift. */
+/* Takes p to (row[0]·p, row[1]·p, row[2]·p) + translation. */
 typedef struct {
     pyr_vec3 row[3];
     pyr_vec3 translation;
@@ -123,6 +123,21 @@ static inline pyr_box pyr_box_with(pyr_box box, pyr_vec3 p)
                      {pyr_max(box.max.x, p.x), pyr_max(box.max.y, p.y), pyr_max(box.max.z, p.z)}};
 }
 
+/* The box around both. Only `a` may be empty. */
+static inline pyr_box pyr_box_union(pyr_box a, pyr_box b)
+{
+    return pyr_box_with(pyr_box_with(a, b.min), b.max);
+}
+
+/* Whether the boxes come within `reach` of each other along every axis. With a reach of 0,
+ * whether they overlap by more than a touch. */
+static inline bool pyr_boxes_near(const pyr_box *a, const pyr_box *b, double reach)
+{
+    return a->min.x - b->max.x < reach && b->min.x - a->max.x < reach &&
+           a->min.y - b->max.y < reach && b->min.y - a->max.y < reach &&
+           a->min.z - b->max.z < reach && b->min.z - a->max.z < reach;
+}
+
 static inline pyr_vec3 pyr_box_size(pyr_box box)
 {
     return pyr_sub(box.max, box.min);
@@ -163,7 +178,7 @@ static inline pyr_transform pyr_transform_identity(void)
     return (pyr_transform){{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, {0, 0, 0}};
 }
 
-/* Turns a direction: the shift is left out. */
+/* Rotates a direction: the translation is left out. */
 static inline pyr_vec3 pyr_rotate(const pyr_transform *transform, pyr_vec3 direction)
 {
     return (pyr_vec3){pyr_dot(transform->row[0], direction), pyr_dot(transform->row[1], direction),
@@ -177,19 +192,19 @@ static inline pyr_vec3 pyr_apply(const pyr_transform *transform, pyr_vec3 point)
 
 pyr_transform pyr_translation(pyr_vec3 translation);
 
-/* A right-handed turn about a unit axis through the origin. */
+/* A right-handed rotation about a unit axis through the origin. */
 pyr_transform pyr_rotation_about(pyr_vec3 axis, double angle);
 
-/* A turn that takes the unit vector `up` to +z. Axes go to axes when `up` is one. */
+/* A rotation that takes the unit vector `up` to +z. Axes go to axes when `up` is one. */
 pyr_transform pyr_rotation_upright(pyr_vec3 up);
 
 /* `first`, then `second`. */
 pyr_transform pyr_transform_then(pyr_transform first, pyr_transform second);
 
-/* The inverse of a rigid motion. */
+/* The inverse of a rigid transform. */
 pyr_transform pyr_transform_inverse(pyr_transform transform);
 
-/* Whether the motion is finite, and neither scales nor mirrors. */
+/* Whether the transform is finite, and neither scales nor mirrors. */
 bool pyr_transform_is_rigid(pyr_transform transform);
 
 /* Direction `index` of `count` that are spread evenly over the sphere, from +z down to -z. */

@@ -11,24 +11,16 @@ typedef struct {
     pyr_mesh skin, core;
 } hollowing;
 
-static bool is_cut(const pyr_mesh *mesh)
-{
-    for (size_t t = 0; t < mesh->triangles.count; t++)
-        if (pyr_tag_is_cut(mesh->triangles.items[t].tag))
-            return true;
-    return false;
-}
-
 static bool same_solid(const pyr_part *a, const pyr_part *b)
 {
     return a == b || (a->source == b->source && a->body == b->body && a->role == b->role &&
-                      is_cut(&a->mesh) && is_cut(&b->mesh));
+                      pyr_mesh_has_cut(&a->mesh) && pyr_mesh_has_cut(&b->mesh));
 }
 
 static bool add_skin(pyr_mesh *skin, const pyr_mesh *mesh, pyr_error *error)
 {
     size_t kept = skin->triangles.count;
-    bool has_cuts = is_cut(mesh);
+    bool has_cuts = pyr_mesh_has_cut(mesh);
     if (!pyr_mesh_append(skin, mesh, NULL, error))
         return false;
     for (size_t t = kept; t < skin->triangles.count; t++) {
@@ -70,7 +62,8 @@ static bool add_wall(const pyr_part *part, const pyr_mesh *core, double wall, py
         ok = pyr_mesh_append(&rest, &part->mesh, NULL, error);
     else
         ok = pyr_mesh_subtract(&part->mesh, core, &rest, error) &&
-             (!is_cut(&part->mesh) || pyr_mesh_drop_slivers(&rest, 0, pow(CRUMB * wall, 3), error));
+             (!pyr_mesh_has_cut(&part->mesh) ||
+              pyr_mesh_drop_slivers(&rest, 0, pow(CRUMB * wall, 3), error));
     ok = ok && (part->together ? pyr_meshes_adopt(&bodies, &rest, error)
                                : pyr_mesh_bodies(&rest, &bodies, error));
     for (size_t i = 0; ok && i < bodies.count; i++)

@@ -1,7 +1,5 @@
 #include "libcore/joints/face.h"
 
-#include "libcore/print/pile_check.h"
-
 #define APART_MM 0.02      /* faces that are further apart do not meet */
 #define FACING (-0.999998) /* the cosine of 0.1° short of opposite */
 #define ALIKE 1e-5         /* faces that differ by this share of their size are the same */

@@ -132,7 +132,7 @@ static bool join_rings(pyr_mesh *mesh, int rings, int corners, pyr_error *error)
         for (uint32_t k = 0; k < size; k++) {
             uint32_t next = low + (k + 1) % size;
             if (!pyr_mesh_add_quad(mesh, (uint32_t[]){low + k, next, next + size, low + k + size},
-                                   error))
+                                   PYR_TAG_MADE, error))
                 return false;
         }
     return true;

@@ -61,12 +61,12 @@ static bool draw_cell(const lettering *text, int x, int y, uint32_t grid, pyr_me
     for (int k = 0; k < 4; k++)
         deep[k] =
             grid + 1 + 2 * (uint32_t)((y + corner_y[k]) * (text->columns + 1) + x + corner_x[k]);
-    bool ok = pyr_mesh_add_quad(pockets, deep, error);
+    bool ok = pyr_mesh_add_quad(pockets, deep, PYR_TAG_MADE, error);
     for (int k = 0; ok && k < 4; k++) {
         uint32_t next = deep[(k + 1) % 4];
         if (!is_inked(text, x + across_x[k], y + across_y[k]))
             ok = pyr_mesh_add_quad(pockets, (uint32_t[]){deep[k] - 1, next - 1, next, deep[k]},
-                                   error);
+                                   PYR_TAG_MADE, error);
     }
     return ok;
 }

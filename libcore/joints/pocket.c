@@ -66,9 +66,3 @@ bool pyr_mesh_add_ring(pyr_mesh *mesh, const pyr_vec2 *outline, int count, doubl
     }
     return true;
 }
-
-bool pyr_mesh_add_quad(pyr_mesh *mesh, const uint32_t corner[4], pyr_error *error)
-{
-    return pyr_mesh_add_triangle(mesh, corner[0], corner[1], corner[2], PYR_TAG_MADE, error) &&
-           pyr_mesh_add_triangle(mesh, corner[0], corner[2], corner[3], PYR_TAG_MADE, error);
-}

@@ -15,7 +15,4 @@ bool pyr_pockets_sink(pyr_mesh *mesh, uint32_t tag, const pyr_mesh *pockets,
 bool pyr_mesh_add_ring(pyr_mesh *mesh, const pyr_vec2 *outline, int count, double scale,
                        pyr_vec3 centre, pyr_error *error);
 
-/* Adds two made triangles between four vertices that run anticlockwise. */
-bool pyr_mesh_add_quad(pyr_mesh *mesh, const uint32_t corner[4], pyr_error *error);
-
 #endif

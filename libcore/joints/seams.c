@@ -14,14 +14,6 @@ typedef struct {
     pyr_faces flats;
 } search;
 
-static bool has_cut(const pyr_mesh *mesh)
-{
-    for (size_t t = mesh->triangles.count; t-- > 0;)
-        if (pyr_tag_is_cut(mesh->triangles.items[t].tag))
-            return true;
-    return false;
-}
-
 static bool lies_in(const pyr_mesh *mesh, uint32_t triangle, pyr_plane plane)
 {
     for (int k = 0; k < 3; k++)
@@ -119,7 +111,7 @@ static bool tag_solid(pyr_parts *parts, const pyr_indices *members, uint32_t *ne
 {
     bool all_tagged = true;
     for (size_t i = 0; members->count > 1 && i < members->count; i++)
-        all_tagged = all_tagged && has_cut(&parts->items[members->items[i]].mesh);
+        all_tagged = all_tagged && pyr_mesh_has_cut(&parts->items[members->items[i]].mesh);
     if (all_tagged)
         return true;
     search found = {0};

@@ -166,8 +166,7 @@ static bool split_triangles(cutter *c, const pyr_mesh *mesh, pyr_vec3 normal)
 
 static uint64_t undirected(pyr_edge edge)
 {
-    return edge.from < edge.to ? pyr_edge_key(edge.from, edge.to)
-                               : pyr_edge_key(edge.to, edge.from);
+    return pyr_undirected_key(edge.from, edge.to);
 }
 
 static int compare_rims(const void *left, const void *right)

@@ -39,11 +39,6 @@ static inline pyr_vec3 pyr_half_vector(const pyr_mesh *mesh, uint32_t half)
                    mesh->vertices.items[pyr_half_tail(mesh, half)]);
 }
 
-static inline void pyr_triangle_flip(pyr_triangle *triangle)
-{
-    *triangle = (pyr_triangle){{triangle->v[0], triangle->v[2], triangle->v[1]}, triangle->tag};
-}
-
 /* Fills the list, whatever it held, with the next half-edge on the same edge for each one. A ring
  * ascends and then wraps, so each edge has just one half-edge h with items[h] <= h. */
 bool pyr_radial_find(const pyr_mesh *mesh, pyr_indices *radial, pyr_error *error);

@@ -36,6 +36,16 @@ bool pyr_mesh_add_triangle(pyr_mesh *mesh, uint32_t a, uint32_t b, uint32_t c, u
     return PYR_PUSH(&mesh->triangles, (pyr_triangle){{a, b, c}, tag}) || pyr_no_memory(error);
 }
 
+bool pyr_mesh_add_quad(pyr_mesh *mesh, const uint32_t v[4], uint32_t tag, pyr_error *error)
+{
+    for (int k = 1; k < 3; k++) {
+        pyr_triangle triangle = {{v[0], v[k], v[k + 1]}, tag};
+        if (!pyr_triangle_is_collapsed(triangle) && !PYR_PUSH(&mesh->triangles, triangle))
+            return pyr_no_memory(error);
+    }
+    return true;
+}
+
 bool pyr_mesh_append(pyr_mesh *mesh, const pyr_mesh *from, const pyr_transform *transform,
                      pyr_error *error)
 {
@@ -63,14 +73,28 @@ void pyr_mesh_transform(pyr_mesh *mesh, const pyr_transform *transform)
         mesh->vertices.items[i] = pyr_apply(transform, mesh->vertices.items[i]);
 }
 
+void pyr_mesh_keep(pyr_mesh *mesh, uint32_t tag, bool tagged)
+{
+    size_t kept = 0;
+    for (size_t t = 0; t < mesh->triangles.count; t++)
+        if ((mesh->triangles.items[t].tag == tag) == tagged)
+            mesh->triangles.items[kept++] = mesh->triangles.items[t];
+    mesh->triangles.count = kept;
+}
+
+/* Caps come last in a piece, so the search runs backwards. */
+bool pyr_mesh_has_cut(const pyr_mesh *mesh)
+{
+    for (size_t t = mesh->triangles.count; t-- > 0;)
+        if (pyr_tag_is_cut(mesh->triangles.items[t].tag))
+            return true;
+    return false;
+}
+
 void pyr_mesh_flip(pyr_mesh *mesh)
 {
-    for (size_t t = 0; t < mesh->triangles.count; t++) {
-        uint32_t *v = mesh->triangles.items[t].v;
-        uint32_t second = v[1];
-        v[1] = v[2];
-        v[2] = second;
-    }
+    for (size_t t = 0; t < mesh->triangles.count; t++)
+        pyr_triangle_flip(&mesh->triangles.items[t]);
 }
 
 bool pyr_mesh_compact(pyr_mesh *mesh, pyr_error *error)

@@ -37,6 +37,18 @@ static inline bool pyr_tag_is_cut(uint32_t tag)
     return tag != PYR_TAG_SURFACE && tag != PYR_TAG_MADE;
 }
 
+static inline void pyr_triangle_flip(pyr_triangle *triangle)
+{
+    *triangle = (pyr_triangle){{triangle->v[0], triangle->v[2], triangle->v[1]}, triangle->tag};
+}
+
+/* Whether two of its corners are one vertex. */
+static inline bool pyr_triangle_is_collapsed(pyr_triangle triangle)
+{
+    const uint32_t *v = triangle.v;
+    return v[0] == v[1] || v[1] == v[2] || v[2] == v[0];
+}
+
 static inline pyr_vec3 pyr_mesh_corner(const pyr_mesh *mesh, size_t triangle, int corner)
 {
     return mesh->vertices.items[mesh->triangles.items[triangle].v[corner]];
@@ -62,11 +74,21 @@ bool pyr_mesh_add_vertex(pyr_mesh *mesh, pyr_vec3 point, pyr_error *error);
 bool pyr_mesh_add_triangle(pyr_mesh *mesh, uint32_t a, uint32_t b, uint32_t c, uint32_t tag,
                            pyr_error *error);
 
-/* Adds a copy of `from`, moved unless `transform` is NULL. Into an empty mesh, this is a copy. */
+/* Two triangles, less those that are collapsed. */
+bool pyr_mesh_add_quad(pyr_mesh *mesh, const uint32_t v[4], uint32_t tag, pyr_error *error);
+
+/* Adds a copy of `from`, transformed unless `transform` is NULL. Into an empty mesh, this is a
+ * copy. */
 bool pyr_mesh_append(pyr_mesh *mesh, const pyr_mesh *from, const pyr_transform *transform,
                      pyr_error *error);
 
 void pyr_mesh_transform(pyr_mesh *mesh, const pyr_transform *transform);
+
+/* Keeps the triangles that have this tag, or with `tagged` false all the others, in their order. */
+void pyr_mesh_keep(pyr_mesh *mesh, uint32_t tag, bool tagged);
+
+/* Whether any triangle is the cap of a cut. */
+bool pyr_mesh_has_cut(const pyr_mesh *mesh);
 
 /* Turns the mesh inside out. */
 void pyr_mesh_flip(pyr_mesh *mesh);

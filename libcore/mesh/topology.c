@@ -1,18 +1,6 @@
 #include "libcore/mesh/topology.h"
 
-#include <string.h>
-
-#include "libcore/base/random.h"
 #include "libcore/base/union_find.h"
-
-static uint64_t hash_point(pyr_vec3 point)
-{
-    /* Adding zero turns -0 into 0. */
-    double numbers[3] = {point.x + 0.0, point.y + 0.0, point.z + 0.0};
-    uint64_t bits[3];
-    memcpy(bits, numbers, sizeof bits);
-    return pyr_mix(pyr_mix(pyr_mix(bits[0]) ^ bits[1]) ^ bits[2]);
-}
 
 bool pyr_mesh_weld(pyr_mesh *mesh, pyr_error *error)
 {
@@ -30,7 +18,7 @@ bool pyr_mesh_weld(pyr_mesh *mesh, pyr_error *error)
     uint32_t kept = 0;
     for (size_t i = 0; i < mesh->vertices.count; i++) {
         pyr_vec3 p = points[i];
-        size_t at = hash_point(p) & (capacity - 1);
+        size_t at = pyr_point_hash(p) & (capacity - 1);
         for (; slots[at]; at = (at + 1) & (capacity - 1)) {
             pyr_vec3 q = points[slots[at] - 1];
             if (p.x == q.x && p.y == q.y && p.z == q.z)

@@ -29,7 +29,7 @@ static bool list_bodies(const pyr_parts *parts, body_list *bodies, uint32_t *bod
         ok = number_key(&seen, part->source, part->body, &body_of[i]) &&
              (body_of[i] < bodies->count || PYR_PUSH(bodies, (body){part->source, .box = own}));
         pyr_box *box = ok ? &bodies->items[body_of[i]].box : &own;
-        *box = pyr_box_with(pyr_box_with(*box, own.min), own.max);
+        *box = pyr_box_union(*box, own);
     }
     pyr_table_destroy(&seen);
     return ok;
@@ -70,10 +70,6 @@ bool pyr_model_surface(const pyr_parts *parts, const pyr_models *models, size_t 
         if (models->of[i] == index && parts->items[i].role == PYR_ROLE_PART &&
             !pyr_mesh_append(surface, &parts->items[i].mesh, NULL, error))
             return false;
-    size_t kept = 0;
-    for (size_t t = 0; t < surface->triangles.count; t++)
-        if (surface->triangles.items[t].tag == PYR_TAG_SURFACE)
-            surface->triangles.items[kept++] = surface->triangles.items[t];
-    surface->triangles.count = kept;
+    pyr_mesh_keep(surface, PYR_TAG_SURFACE, true);
     return pyr_mesh_compact(surface, error);
 }

@@ -19,12 +19,4 @@ typedef enum { PYR_INSIDE, PYR_OUTSIDE, PYR_ON_KEEP_OUT } pyr_containment;
 pyr_containment pyr_mesh_containment(const pyr_mesh *mesh, const pyr_transform *transform,
                                      pyr_box box, const pyr_settings *settings);
 
-/* Whether the boxes come within `reach` of each other along every axis. */
-static inline bool pyr_boxes_near(const pyr_box *a, const pyr_box *b, double reach)
-{
-    return a->min.x - b->max.x < reach && b->min.x - a->max.x < reach &&
-           a->min.y - b->max.y < reach && b->min.y - a->max.y < reach &&
-           a->min.z - b->max.z < reach && b->min.z - a->max.z < reach;
-}
-
 #endif

@@ -38,11 +38,6 @@ typedef struct {
 
 typedef PYR_LIST(lead) leads;
 
-static uint64_t chord_key(uint32_t a, uint32_t b)
-{
-    return a < b ? pyr_edge_key(a, b) : pyr_edge_key(b, a);
-}
-
 /* Lists the edges that a filling must have, as a chain from `first` for each vertex. */
 static bool find_leads(filling *job, const pyr_indices *radial, leads *open, uint32_t *first)
 {
@@ -65,7 +60,7 @@ static bool find_leads(filling *job, const pyr_indices *radial, leads *open, uin
         uint32_t a = pyr_half_tail(mesh, h), b = pyr_half_head(mesh, h);
         if (first[a] == PYR_NONE || first[b] == PYR_NONE)
             continue;
-        uint32_t *value = pyr_table_at(&job->taken, chord_key(a, b));
+        uint32_t *value = pyr_table_at(&job->taken, pyr_undirected_key(a, b));
         if (!value)
             return false;
         *value = 0;
@@ -211,7 +206,7 @@ static double chord_cost(const filling *job, uint32_t a, uint32_t b)
 {
     const double folding = 1e6;
     pyr_vec3 chord = pyr_sub(job->mesh->vertices.items[a], job->mesh->vertices.items[b]);
-    bool taken = pyr_table_get(&job->taken, chord_key(a, b)) != PYR_NONE;
+    bool taken = pyr_table_get(&job->taken, pyr_undirected_key(a, b)) != PYR_NONE;
     return (taken ? folding : CHORD_COST) * pyr_dot(chord, chord);
 }
 

@@ -31,12 +31,6 @@ typedef struct {
     uint64_t steps;
 } assembly;
 
-static bool boxes_overlap(pyr_box a, pyr_box b)
-{
-    return a.min.x < b.max.x && b.min.x < a.max.x && a.min.y < b.max.y && b.min.y < a.max.y &&
-           a.min.z < b.max.z && b.min.z < a.max.z;
-}
-
 static bool find_contacts(assembly *job, pyr_error *error)
 {
     size_t count = job->bodies->count;
@@ -45,7 +39,7 @@ static bool find_contacts(assembly *job, pyr_error *error)
     for (uint32_t b = 0; ok && b < count; b++) {
         boxes[b] = pyr_mesh_box(&job->bodies->items[b], NULL);
         for (uint32_t a = 0; ok && a < b && job->contacts.count < MAX_CONTACTS; a++)
-            if (boxes_overlap(boxes[a], boxes[b]))
+            if (pyr_boxes_near(&boxes[a], &boxes[b], 0))
                 ok = PYR_PUSH(&job->contacts, (contact){.bodies = {a, b}});
     }
     free(boxes);

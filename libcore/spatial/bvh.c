@@ -48,7 +48,7 @@ static pyr_box grow(pyr_bvh *bvh, item *items, uint32_t node, uint32_t first, ui
         bvh->nodes.count += 2;
         box = grow(bvh, items, child, first, before, depth + 1);
         pyr_box other = grow(bvh, items, child + 1, first + before, count - before, depth + 1);
-        box = pyr_box_with(pyr_box_with(box, other.min), other.max);
+        box = pyr_box_union(box, other);
         first = child;
         count = 0;
     }
