@@ -114,8 +114,6 @@ libcore_a_SOURCES = \
 	libcore/hollow/offset.c \
 	libcore/joints/assembly.c \
 	libcore/joints/assembly.h \
-	libcore/joints/blocking.c \
-	libcore/joints/blocking.h \
 	libcore/joints/clearance_map.c \
 	libcore/joints/clearance_map.h \
 	libcore/joints/coupon.c \
@@ -132,8 +130,6 @@ libcore_a_SOURCES = \
 	libcore/joints/label.h \
 	libcore/joints/pocket.c \
 	libcore/joints/pocket.h \
-	libcore/joints/polygon.c \
-	libcore/joints/polygon.h \
 	libcore/joints/seams.c \
 	libcore/joints/seams.h \
 	libcore/mesh/caps.c \
@@ -154,6 +150,8 @@ libcore_a_SOURCES = \
 	libcore/mesh/loops.h \
 	libcore/mesh/mesh.c \
 	libcore/mesh/mesh.h \
+	libcore/mesh/polygon.c \
+	libcore/mesh/polygon.h \
 	libcore/mesh/shapes.c \
 	libcore/mesh/shapes.h \
 	libcore/mesh/simplify.c \

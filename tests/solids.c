@@ -13,6 +13,34 @@ static void must(bool succeeded)
         abort();
 }
 
+/* Revolves `count` points of a circle about (centre, 0), from its bottom on, `step` apart. */
+static bool add_revolved_arc(pyr_mesh *mesh, double centre, double radius, int count, double step,
+                             int sides, pyr_error *error)
+{
+    pyr_vec2 *profile = PYR_ALLOC(count, pyr_vec2);
+    if (!profile)
+        return pyr_no_memory(error);
+    for (int i = 0; i < count; i++) {
+        double x = centre + radius * sin(step * i);
+        profile[i] = (pyr_vec2){x > radius * 1e-12 ? x : 0, -radius * cos(step * i)};
+    }
+    bool ok = pyr_mesh_add_lathe(mesh, profile, count, sides, error);
+    free(profile);
+    return ok;
+}
+
+bool pyr_mesh_add_sphere(pyr_mesh *mesh, double radius, int sides, pyr_error *error)
+{
+    int bands = sides / 2;
+    return add_revolved_arc(mesh, 0, radius, bands + 1, PYR_PI / bands, sides, error);
+}
+
+bool pyr_mesh_add_torus(pyr_mesh *mesh, double radius, double tube, int sides, pyr_error *error)
+{
+    int bands = sides / 2 > 3 ? sides / 2 : 3;
+    return add_revolved_arc(mesh, radius, tube, bands, 2 * PYR_PI / bands, sides, error);
+}
+
 pyr_mesh test_box(double x, double y, double z)
 {
     pyr_mesh mesh = {0};

@@ -5,6 +5,10 @@
 #include "libcore/base/random.h"
 #include "libcore/mesh/mesh.h"
 
+/* Both are centred on the origin, with z as their axis. */
+bool pyr_mesh_add_sphere(pyr_mesh *mesh, double radius, int sides, pyr_error *error);
+bool pyr_mesh_add_torus(pyr_mesh *mesh, double radius, double tube, int sides, pyr_error *error);
+
 /* A box with a corner at the origin. */
 pyr_mesh test_box(double x, double y, double z);
 

@@ -38,7 +38,7 @@ static inline double pyr_random_between(pyr_random *random, double low, double h
 /* A unit vector, uniform over the sphere. */
 pyr_vec3 pyr_random_direction(pyr_random *random);
 
-/* A turn about the origin, uniform over all turns. */
+/* A rotation about the origin, uniform over all rotations. */
 pyr_transform pyr_random_rotation(pyr_random *random);
 
 #endif

@@ -1,12 +1,14 @@
-/* Finds the knots and seams. Every decision about an edge and a triangle is exact. */
+/* Finds the intersections and seams. Every decision about an edge and a triangle is exact. */
 #include "libcore/boolean/arrangement.h"
+
+#include <assert.h>
 
 #include "libcore/mesh/half_edge.h"
 #include "libcore/spatial/bvh_visit.h"
 
 #define BASE_WORK 50000000 /* pairs that may be tested in any mesh */
 #define WORK_PER_TRIANGLE 200
-#define MAX_KNOTS 2000000
+#define MAX_INTERSECTIONS 2000000
 
 /* Differences take 40 bits, so a determinant of them takes at most 123. */
 __extension__ typedef __int128 wide;
@@ -49,10 +51,10 @@ static bool spend(finder *job)
     return job->work_left-- > 0 || give_up(job);
 }
 
-static bool add_knot_vertex(finder *job, uint32_t from, uint32_t to, double fraction)
+static bool add_intersection_vertex(finder *job, uint32_t from, uint32_t to, double fraction)
 {
     pyr_mesh *perturbed = &job->found->perturbed;
-    if (perturbed->vertices.count >= job->found->manifold->mesh.vertices.count + MAX_KNOTS)
+    if (perturbed->vertices.count >= job->found->manifold->mesh.vertices.count + MAX_INTERSECTIONS)
         return give_up(job);
     return pyr_mesh_add_vertex(
         perturbed,
@@ -61,8 +63,8 @@ static bool add_knot_vertex(finder *job, uint32_t from, uint32_t to, double frac
 }
 
 /* `heights` are those of the half-edge's tail and head over the triangle. */
-static bool find_knot(finder *job, uint32_t half, uint32_t triangle, wide tail, wide head,
-                      uint32_t *vertex)
+static bool find_intersection(finder *job, uint32_t half, uint32_t triangle, wide tail, wide head,
+                              uint32_t *vertex)
 {
     pyr_arrangement *found = job->found;
     uint32_t twin = found->manifold->twins.items[half], line = half < twin ? half : twin;
@@ -78,8 +80,8 @@ static bool find_knot(finder *job, uint32_t half, uint32_t triangle, wide tail, 
                                          start >= 0 ? 1 : -1,
                                          0};
         *known = intersection.vertex;
-        if (!add_knot_vertex(job, pyr_half_tail(&found->perturbed, line),
-                             pyr_half_head(&found->perturbed, line), intersection.fraction))
+        if (!add_intersection_vertex(job, pyr_half_tail(&found->perturbed, line),
+                                     pyr_half_head(&found->perturbed, line), intersection.fraction))
             return false;
         if (!PYR_PUSH(&found->edge_intersections, intersection))
             return pyr_no_memory(job->error);
@@ -94,9 +96,9 @@ typedef struct {
     const uint32_t *corners[2];
     int shared[2]; /* the corner that is also the other's, or -1 */
     wide heights[2][3];
-} couple;
+} triangle_pair;
 
-static bool straddles(const finder *job, couple *two, int side)
+static bool straddles(const finder *job, triangle_pair *two, int side)
 {
     const uint32_t *own = two->corners[side], *other = two->corners[!side];
     bool seen[2] = {false, false};
@@ -116,9 +118,9 @@ static bool passes_through(const grid_point *points, uint32_t from, uint32_t to,
            side == (orient(points, from, to, v[2], v[0]) >= 0);
 }
 
-/* Where a triangle's edge passes behind the other, the lower level's boundary leaves that edge for
- * the seam: so the seam starts there, as that triangle sees it. */
-static bool find_ends(finder *job, couple *two, int side)
+/* Where a triangle's edge passes behind the other, the lower winding number's boundary leaves that
+ * edge for the seam: so the seam starts there, as that triangle sees it. */
+static bool find_ends(finder *job, triangle_pair *two, int side)
 {
     const uint32_t *own = two->corners[side];
     for (int k = 0; k < 3; k++) {
@@ -127,8 +129,9 @@ static bool find_ends(finder *job, couple *two, int side)
         if (k == two->shared[side] || next == two->shared[side] || (tail >= 0) == (head >= 0) ||
             !passes_through(job->points, own[k], own[next], two->corners[!side]))
             continue;
-        if (!find_knot(job, 3 * two->seam.triangles[side] + (uint32_t)k, two->seam.triangles[!side],
-                       tail, head, &two->seam.ends[(tail >= 0) == side]))
+        if (!find_intersection(job, 3 * two->seam.triangles[side] + (uint32_t)k,
+                               two->seam.triangles[!side], tail, head,
+                               &two->seam.ends[(tail >= 0) == side]))
             return false;
     }
     return true;
@@ -138,7 +141,8 @@ static bool cross_pair(void *user, uint32_t a, uint32_t b)
 {
     finder *job = user;
     pyr_arrangement *found = job->found;
-    couple two = {{{a < b ? a : b, a < b ? b : a}, {PYR_NONE, PYR_NONE}}, .shared = {-1, -1}};
+    triangle_pair two = {{{a < b ? a : b, a < b ? b : a}, {PYR_NONE, PYR_NONE}},
+                         .shared = {-1, -1}};
     for (int side = 0; side < 2; side++)
         two.corners[side] = found->perturbed.triangles.items[two.seam.triangles[side]].v;
     int shared = 0;
@@ -172,15 +176,15 @@ static bool cross_pair(void *user, uint32_t a, uint32_t b)
     return true;
 }
 
-static bool find_seams(finder *job, bool untangle)
+static bool find_seams(finder *job, bool self_union)
 {
     pyr_arrangement *found = job->found;
     const pyr_components *components = &found->manifold->components;
-    pyr_error_set(job->error, "out of memory"); /* unless a visitor has more to say */
+    pyr_error_set(job->error, PYR_NO_MEMORY_TEXT); /* unless a visitor has more to say */
     if (!pyr_bvh_visit_pairs(&found->bvh, components->shell_of, NULL, cross_pair, job))
         return false;
     for (size_t s = 0; s < components->shells.count; s++)
-        found->crossed[s] = untangle || found->manifold->non_manifold[s];
+        found->crossed[s] = self_union || found->manifold->non_manifold[s];
     for (size_t i = 0; i < 2 * found->seams.count; i++)
         found->crossed[components->shell_of[found->seams.items[i / 2].triangles[i % 2]]] = true;
     return pyr_bvh_visit_pairs(&found->bvh, components->shell_of, found->crossed, cross_pair, job);
@@ -205,8 +209,8 @@ static bool group(pyr_scratch *scratch, const uint32_t *owners, size_t owner_cou
     return true;
 }
 
-static bool group_knots(pyr_scratch *scratch, const pyr_intersections *intersections,
-                        size_t line_count, pyr_groups *groups)
+static bool group_intersections(pyr_scratch *scratch, const pyr_intersections *intersections,
+                                size_t line_count, pyr_groups *groups)
 {
     uint32_t *lines = PYR_TAKE(scratch, intersections->count, uint32_t);
     pyr_ranked *ranked = PYR_TAKE(scratch, intersections->count, pyr_ranked);
@@ -268,7 +272,7 @@ static bool cross_three(finder *job, const uint32_t *triangles, const uint32_t *
         if (!PYR_PUSH(&found->seam_intersections, intersections[k]))
             return pyr_no_memory(job->error);
     const uint32_t *ends = found->seams.items[seams[0]].ends;
-    return add_knot_vertex(job, ends[0], ends[1], intersections[0].fraction);
+    return add_intersection_vertex(job, ends[0], ends[1], intersections[0].fraction);
 }
 
 static bool find_triples(finder *job)
@@ -293,7 +297,7 @@ static bool find_triples(finder *job)
     return true;
 }
 
-bool pyr_arrange(pyr_arrangement *arrangement, bool untangle, pyr_error *error)
+bool pyr_arrange(pyr_arrangement *arrangement, bool self_union, pyr_error *error)
 {
     const pyr_mesh *perturbed = &arrangement->perturbed;
     pyr_scratch *scratch = &arrangement->scratch;
@@ -306,18 +310,20 @@ bool pyr_arrange(pyr_arrangement *arrangement, bool untangle, pyr_error *error)
         return pyr_no_memory(error);
     for (size_t v = 0; v < perturbed->vertices.count; v++) {
         pyr_vec3 p = pyr_scale(perturbed->vertices.items[v], 1 / arrangement->step);
+        assert(pyr_max(fabs(p.x), pyr_max(fabs(p.y), fabs(p.z))) <= 0x1p39);
         job.points[v] = (grid_point){(int64_t)p.x, (int64_t)p.y, (int64_t)p.z};
     }
-    bool ok = pyr_bvh_build(&arrangement->bvh, perturbed, error) && find_seams(&job, untangle) &&
+    bool ok = pyr_bvh_build(&arrangement->bvh, perturbed, error) && find_seams(&job, self_union) &&
               (group_seams(arrangement) || pyr_no_memory(error)) && find_triples(&job);
     pyr_table_destroy(&job.intersections);
     pyr_table_destroy(&job.seams);
-    return ok &&
-           ((group_knots(scratch, &arrangement->edge_intersections, 3 * perturbed->triangles.count,
-                         &arrangement->intersections_of_edge) &&
-             group_knots(scratch, &arrangement->seam_intersections, arrangement->seams.count,
-                         &arrangement->intersections_of_seam)) ||
-            pyr_no_memory(error));
+    if (!ok)
+        return false;
+    ok = group_intersections(scratch, &arrangement->edge_intersections,
+                             3 * perturbed->triangles.count, &arrangement->intersections_of_edge) &&
+         group_intersections(scratch, &arrangement->seam_intersections, arrangement->seams.count,
+                             &arrangement->intersections_of_seam);
+    return ok || pyr_no_memory(error);
 }
 
 void pyr_arrangement_destroy(pyr_arrangement *arrangement)

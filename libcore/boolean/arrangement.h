@@ -1,12 +1,14 @@
 /* The inside of the booleans.
  *
- * Each shell is swollen by a grain and shaken by less, so that what touched overlaps and nothing is
- * coplanar. With the vertices then on an integer grid, whether an edge passes through a triangle
- * has an exact answer, and all the topology follows from those answers. At the end the vertices
- * go back to where they were, and the slivers that this leaves are removed.
+ * The result is chosen by winding numbers from an arrangement of the triangles, as in Zhou,
+ * Grinspun, Zorin and Jacobson 2016. Each shell is offset by the tolerance and perturbed by less,
+ * so that what touched overlaps and nothing is coplanar. With the vertices then on an integer grid,
+ * whether an edge passes through a triangle has an exact answer, and all the topology follows from
+ * those answers. At the end the vertices go back to where they were, and the slivers that this
+ * leaves are removed.
  *
- * The "level" of a place on the surface is the winding number just in front of it. The result
- * consists of the places at level 0. */
+ * The winding number of a place on the surface is that of the space just in front of it. The result
+ * consists of the places where it is 0. A seam is the segment in which two triangles cross. */
 #ifndef PYR_BOOLEAN_ARRANGEMENT_H
 #define PYR_BOOLEAN_ARRANGEMENT_H
 
@@ -30,14 +32,15 @@ void pyr_manifold_destroy(pyr_manifold *manifold);
 typedef struct {
     uint32_t line, triangle, vertex;
     double fraction; /* how far along the line */
-    int rise;    /* the change of level along the line: +1 where it passes behind the triangle */
+    int rise; /* the change of winding number along the line: +1 where it passes behind the triangle
+               */
     int winding; /* of an edge: the lesser of those before and after */
 } pyr_intersection;
 
 typedef PYR_LIST(pyr_intersection) pyr_intersections;
 
-/* Where two triangles cross. It runs from ends[0] to ends[1], with the lower level on its left in
- * the first triangle and on its right in the second. */
+/* Where two triangles cross. It runs from ends[0] to ends[1], with the lower winding number on its
+ * left in the first triangle and on its right in the second. */
 typedef struct {
     uint32_t triangles[2];
     uint32_t ends[2];
@@ -51,8 +54,9 @@ typedef struct {
 /* Start with `manifold`, `perturbed` and `step` set and all else {0}. */
 typedef struct {
     const pyr_manifold *manifold;
-    pyr_mesh perturbed; /* its vertices are multiples of `step`; those of the knots are added */
-    double step;        /* mm, a power of two; no vertex is more than 2^39 steps from the origin */
+    pyr_mesh
+        perturbed; /* its vertices are multiples of `step`; those of the intersections are added */
+    double step;   /* mm, a power of two; no vertex is more than 2^39 steps from the origin */
     pyr_bvh bvh;
     bool *crossed; /* for each shell: whether its crossings with itself were sought too */
     pyr_intersections edge_intersections; /* in the order of their vertices */
@@ -61,13 +65,13 @@ typedef struct {
     pyr_groups intersections_of_edge, intersections_of_seam; /* in order along the line */
     pyr_groups seams_of_triangle; /* 2·seam, plus 1 in its second triangle */
     pyr_scratch scratch;
-    bool hopeless; /* it failed in a way that another shake will not mend */
+    bool hopeless; /* it failed in a way that another perturbation will not mend */
 } pyr_arrangement;
 
-bool pyr_arrange(pyr_arrangement *arrangement, bool untangle, pyr_error *error);
+bool pyr_arrange(pyr_arrangement *arrangement, bool self_union, pyr_error *error);
 void pyr_arrangement_destroy(pyr_arrangement *arrangement);
 
-/* Fills `kept` with the surface at level 0, on the shaken vertices. */
+/* Fills `kept` with the surface of winding number 0, on the perturbed vertices. */
 bool pyr_arrangement_extract(pyr_arrangement *arrangement, pyr_mesh *kept, pyr_error *error);
 
 /* Removes the slivers around the vertices from `first_new` on. No vertex moves by much more than

@@ -7,12 +7,12 @@
 #include "libcore/mesh/mesh.h"
 
 /* Unites the shells of a mesh in which each edge is run as often one way as the other. Shells
- * within a grain (pyr_mesh_tolerance) of each other touch, and are joined too. A shell that crosses
- * only itself stays as it is, unless `untangle` is set.
+ * within pyr_mesh_tolerance of each other touch, and are joined too. A shell that crosses
+ * only itself stays as it is, unless `self_union` is set.
  *
  * The result is welded and watertight. Failure means that surfaces cross too often for the limit
  * on work, or that no consistent result was found. */
-bool pyr_mesh_unite(const pyr_mesh *mesh, bool untangle, pyr_mesh *united, pyr_error *error);
+bool pyr_mesh_unite(const pyr_mesh *mesh, bool self_union, pyr_mesh *united, pyr_error *error);
 
 /* What is left of `solid` outside `tool`, which may be nothing. Where the tool's surface is flush
  * with the solid's, it breaks through. */

@@ -76,7 +76,7 @@ static bool bend_edges(pyr_mesh *mesh, const pyr_indices *radial, const uint32_t
     return ok;
 }
 
-static bool make_manifold(pyr_manifold *manifold, bool *crowded, pyr_error *error)
+static bool make_manifold(pyr_manifold *manifold, bool *non_manifold, pyr_error *error)
 {
     pyr_mesh *mesh = &manifold->mesh;
     pyr_indices radial = {0}, *twins = &manifold->twins;
@@ -87,9 +87,9 @@ static bool make_manifold(pyr_manifold *manifold, bool *crowded, pyr_error *erro
              pyr_radial_find(mesh, &radial, error) &&
              (pair_edges(mesh, &radial, twins->items) || pyr_fail(error, "the surface is open"));
         for (uint32_t h = 0; ok && round == 0 && h < radial.count; h++)
-            crowded[h / 3] |= pyr_radial_partner(&radial, h) == PYR_NONE;
+            non_manifold[h / 3] |= pyr_radial_partner(&radial, h) == PYR_NONE;
         ok = ok && part_fans(mesh, twins, error) && pyr_radial_find(mesh, &radial, error);
-        done = ok && pyr_radial_defects(mesh, &radial).crowded == 0;
+        done = ok && pyr_radial_defects(mesh, &radial).non_manifold == 0;
         if (ok && !done)
             ok = round < MAX_ROUNDS ? bend_edges(mesh, &radial, twins->items, error)
                                     : pyr_fail(error, "too many faces meet at an edge");
@@ -100,16 +100,16 @@ static bool make_manifold(pyr_manifold *manifold, bool *crowded, pyr_error *erro
 
 bool pyr_manifold_create(pyr_manifold *manifold, const pyr_mesh *mesh, pyr_error *error)
 {
-    bool *crowded = PYR_ALLOC(mesh->triangles.count, bool);
-    bool ok = (crowded || pyr_no_memory(error)) &&
+    bool *non_manifold = PYR_ALLOC(mesh->triangles.count, bool);
+    bool ok = (non_manifold || pyr_no_memory(error)) &&
               pyr_mesh_append(&manifold->mesh, mesh, NULL, error) &&
-              make_manifold(manifold, crowded, error) &&
+              make_manifold(manifold, non_manifold, error) &&
               pyr_components_find(&manifold->components, &manifold->mesh, error);
     manifold->non_manifold = PYR_ALLOC(manifold->components.shells.count, bool);
     ok = ok && (manifold->non_manifold || pyr_no_memory(error));
     for (size_t t = 0; ok && t < mesh->triangles.count; t++)
-        manifold->non_manifold[manifold->components.shell_of[t]] |= crowded[t];
-    free(crowded);
+        manifold->non_manifold[manifold->components.shell_of[t]] |= non_manifold[t];
+    free(non_manifold);
     return ok;
 }
 

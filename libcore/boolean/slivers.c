@@ -1,4 +1,4 @@
-/* Where surfaces were flush, the steps between their shaken copies shrink to nothing. Each
+/* Where surfaces were flush, the steps between their perturbed copies shrink to nothing. Each
  * operation here keeps every edge balanced, so the mesh stays watertight whatever is left. */
 #include "libcore/base/union_find.h"
 #include "libcore/boolean/arrangement.h"
@@ -6,8 +6,8 @@
 
 #define MAX_ROUNDS 12
 #define MAX_SWEEPS 64
-#define FLAT_SHARE 0.1 /* of the reach: the height of a triangle that counts as flat */
-#define MAX_FAN 4096   /* triangles that are looked at around one vertex */
+#define FLAT_FRACTION 0.1 /* of the reach: the height of a triangle that counts as flat */
+#define MAX_FAN 4096      /* triangles that are looked at around one vertex */
 
 typedef struct {
     pyr_mesh *mesh;
@@ -15,15 +15,15 @@ typedef struct {
     bool *near_seam; /* for each vertex */
     double reach;
     bool changed;
-} tidier;
+} sliver_removal;
 
-static bool is_near_seam(const tidier *job, uint32_t triangle)
+static bool is_near_seam(const sliver_removal *job, uint32_t triangle)
 {
     const uint32_t *v = job->mesh->triangles.items[triangle].v;
     return job->near_seam[v[0]] || job->near_seam[v[1]] || job->near_seam[v[2]];
 }
 
-static bool collapse_short_edges(tidier *job, pyr_error *error)
+static bool collapse_short_edges(sliver_removal *job, pyr_error *error)
 {
     pyr_mesh *mesh = job->mesh;
     uint32_t *sets = PYR_ALLOC(mesh->vertices.count, uint32_t);
@@ -45,7 +45,7 @@ static bool collapse_short_edges(tidier *job, pyr_error *error)
 }
 
 /* Collapsing leaves pairs of triangles back to back. */
-static bool cancel_pairs(tidier *job, pyr_error *error)
+static bool cancel_pairs(sliver_removal *job, pyr_error *error)
 {
     pyr_mesh *mesh = job->mesh;
     bool *dropped = PYR_ALLOC(mesh->triangles.count, bool), any = false;
@@ -65,7 +65,7 @@ static bool cancel_pairs(tidier *job, pyr_error *error)
 }
 
 /* The half-edge of a flat triangle that its apex lies on; PYR_NONE if it is not flat. */
-static uint32_t flat_base(const tidier *job, uint32_t triangle)
+static uint32_t flat_base(const sliver_removal *job, uint32_t triangle)
 {
     uint32_t longest = PYR_NONE;
     double length = 0;
@@ -75,11 +75,11 @@ static uint32_t flat_base(const tidier *job, uint32_t triangle)
         length = pyr_max(length, each);
     }
     double area = pyr_length(pyr_mesh_area_vector(job->mesh, triangle));
-    return 2 * area < FLAT_SHARE * job->reach * length ? longest : PYR_NONE;
+    return 2 * area < FLAT_FRACTION * job->reach * length ? longest : PYR_NONE;
 }
 
 /* Whether the fan around the half-edge's tail has an edge to `vertex`. */
-static bool fan_reaches(const tidier *job, uint32_t start, uint32_t vertex)
+static bool fan_reaches(const sliver_removal *job, uint32_t start, uint32_t vertex)
 {
     uint32_t half = start;
     for (int i = 0; i < MAX_FAN; i++) {
@@ -92,7 +92,7 @@ static bool fan_reaches(const tidier *job, uint32_t start, uint32_t vertex)
     return false;
 }
 
-/* The half-edge `to` takes the place of `from` in its ring. */
+/* The half-edge `to` takes the place of `from` in its radial cycle. */
 static void hand_over(pyr_indices *radial, uint32_t from, uint32_t to)
 {
     uint32_t before = from;
@@ -103,8 +103,8 @@ static void hand_over(pyr_indices *radial, uint32_t from, uint32_t to)
 }
 
 /* Swaps the edge for the other diagonal, which splits the neighbour at the flat one's apex. The
- * rings stay whole but lose their order. */
-static bool flip(tidier *job, uint32_t half)
+ * cycles stay whole but lose their order. */
+static bool flip(sliver_removal *job, uint32_t half)
 {
     pyr_mesh *mesh = job->mesh;
     uint32_t twin = pyr_radial_partner(&job->radial, half);
@@ -126,7 +126,7 @@ static bool flip(tidier *job, uint32_t half)
     return true;
 }
 
-static bool flip_flats(tidier *job, pyr_error *error)
+static bool flip_flats(sliver_removal *job, pyr_error *error)
 {
     pyr_indices flats = {0};
     bool ok = true, any = true;
@@ -147,10 +147,10 @@ static bool flip_flats(tidier *job, pyr_error *error)
 
 bool pyr_remove_slivers(pyr_mesh *mesh, uint32_t first_new, double reach, pyr_error *error)
 {
-    tidier job = {.mesh = mesh,
-                  .near_seam = PYR_ALLOC(mesh->vertices.count, bool),
-                  .reach = reach,
-                  .changed = first_new < mesh->vertices.count};
+    sliver_removal job = {.mesh = mesh,
+                          .near_seam = PYR_ALLOC(mesh->vertices.count, bool),
+                          .reach = reach,
+                          .changed = first_new < mesh->vertices.count};
     bool ok = job.near_seam || pyr_no_memory(error);
     for (size_t v = first_new; ok && v < mesh->vertices.count; v++)
         job.near_seam[v] = true;

@@ -4,7 +4,7 @@
 #include "libcore/mesh/components.h"
 #include "libcore/mesh/topology.h"
 
-#define CRUMB 0.5 /* walls: the side of a cube that a loose scrap of wall must outweigh */
+#define SLIVER 0.5 /* walls: the side of a cube that a loose scrap of wall must outweigh */
 
 /* The core of the solid that was hollowed last, which serves its copies too. */
 typedef struct {
@@ -41,8 +41,8 @@ static bool find_solid_core(const pyr_parts *parts, size_t first, double wall,
     pyr_mesh skin = {0};
     bool ok = true;
     for (size_t i = first; ok && i < parts->count; i++)
-        ok = !same_solid(&parts->items[first], &parts->items[i]) ||
-             add_skin(&skin, &parts->items[i].mesh, error);
+        if (same_solid(&parts->items[first], &parts->items[i]))
+            ok = add_skin(&skin, &parts->items[i].mesh, error);
     if (ok && !pyr_mesh_equal(&skin, &latest->skin)) {
         pyr_mesh_destroy(&latest->core);
         ok = pyr_inner_offset(&skin, wall, runtime, &latest->core, error);
@@ -57,13 +57,10 @@ static bool add_wall(const pyr_part *part, const pyr_mesh *core, double wall, py
 {
     pyr_mesh rest = {0};
     pyr_meshes bodies = {0};
-    bool ok;
-    if (core->triangles.count == 0)
-        ok = pyr_mesh_append(&rest, &part->mesh, NULL, error);
-    else
-        ok = pyr_mesh_subtract(&part->mesh, core, &rest, error) &&
-             (!pyr_mesh_has_cut(&part->mesh) ||
-              pyr_mesh_drop_slivers(&rest, 0, pow(CRUMB * wall, 3), error));
+    bool ok = core->triangles.count > 0 ? pyr_mesh_subtract(&part->mesh, core, &rest, error)
+                                        : pyr_mesh_append(&rest, &part->mesh, NULL, error);
+    if (ok && core->triangles.count > 0 && pyr_mesh_has_cut(&part->mesh))
+        ok = pyr_mesh_drop_slivers(&rest, 0, pow(SLIVER * wall, 3), error);
     ok = ok && (part->together ? pyr_meshes_adopt(&bodies, &rest, error)
                                : pyr_mesh_bodies(&rest, &bodies, error));
     for (size_t i = 0; ok && i < bodies.count; i++)

@@ -20,7 +20,7 @@ bool pyr_hollow(const pyr_parts *parts, double wall, const pyr_runtime *runtime,
 
 typedef struct {
     size_t holes;
-    size_t filled; /* cavities that had no room for a drain, and are solid again */
+    size_t filled; /* cavities that had no space for a drain, and are solid again */
 } pyr_drains;
 
 /* Opens each sealed cavity that pyr_hollow made with up to two holes, as far towards `down` as

@@ -1,7 +1,6 @@
 /* The inner offset surface, from true distances sampled on a lattice. */
 #include "libcore/hollow/hollow.h"
 #include "libcore/mesh/components.h"
-#include "libcore/mesh/half_edge.h"
 #include "libcore/mesh/lattice.h"
 #include "libcore/mesh/simplify.h"
 #include "libcore/spatial/bvh.h"
@@ -12,7 +11,7 @@
 #define COARSEST_PITCH 0.8
 #define SMOOTHING 0.012 /* the mean error of merging triangles */
 #define MAX_LACK 0.03
-#define MIN_ROOM 2.0 /* the side of a cube that is the least cavity worth having */
+#define MIN_CAVITY 2.0 /* the side of a cube that is the least cavity worth having */
 
 #define WANTED_CELLS 40000 /* on the surface */
 #define MIN_CELLS 32       /* along the longest side */
@@ -108,18 +107,15 @@ static bool deepen(const depth_field *field, pyr_mesh *core, pyr_error *error)
 }
 
 /* Small pockets go, and so do islands: a wall around a void of the model's would float. */
-static bool keep_rooms(pyr_mesh *core, double least_volume, pyr_error *error)
+static bool keep_cavities(pyr_mesh *core, double least_volume, pyr_error *error)
 {
     pyr_components components = {0};
-    bool *dropped = PYR_ALLOC(core->triangles.count, bool);
-    bool ok = (dropped || pyr_no_memory(error)) && pyr_components_find(&components, core, error);
-    for (size_t t = 0; ok && t < core->triangles.count; t++)
-        dropped[t] = components.shells.items[components.shell_of[t]].volume < least_volume;
-    if (ok)
-        pyr_mesh_drop(core, dropped);
-    free(dropped);
+    bool ok = pyr_components_find(&components, core, error);
+    for (size_t s = 0; s < components.shells.count; s++)
+        components.shells.items[s].dropped = components.shells.items[s].volume < least_volume;
+    ok = ok && pyr_mesh_drop_shells(core, &components, error);
     pyr_components_destroy(&components);
-    return ok && pyr_mesh_compact(core, error);
+    return ok;
 }
 
 bool pyr_inner_offset(const pyr_mesh *skin, double wall, const pyr_runtime *runtime, pyr_mesh *core,
@@ -132,19 +128,22 @@ bool pyr_inner_offset(const pyr_mesh *skin, double wall, const pyr_runtime *runt
     double pitch = pyr_min(pyr_clamp(sqrt(pyr_mesh_area(skin) / WANTED_CELLS), FINEST_PITCH * wall,
                                      COARSEST_PITCH * wall),
                            pyr_box_longest(field.box) / MIN_CELLS);
+    pyr_error cause;
+    if (!pyr_lattice_create(&field.lattice, field.box, pitch, &cause))
+        return pyr_may_recover(&cause, error) &&
+               pyr_fail(error, "a wall of %g mm is too thin for a model of this size: %s", wall,
+                        cause.message);
     pyr_mesh fine = {0};
-    bool ok = pyr_bvh_build(&field.bvh, skin, error) &&
-              (pyr_lattice_create(&field.lattice, field.box, pitch, error) ||
-               pyr_fail_in(error, "a wall of %g mm is too thin for a model of this size", wall));
-    if (ok)
+    bool ok = pyr_bvh_build(&field.bvh, skin, error);
+    if (ok) {
         pyr_parallel_for(runtime, field.lattice.size[1] * field.lattice.size[2], mark_row, &field);
-    ok = ok &&
-         pyr_lattice_surface(&field.lattice, find_crossing, &field, runtime, PYR_TAG_MADE, &fine,
-                             error) &&
-         keep_rooms(&fine, pow(MIN_ROOM * wall, 3), error);
+        ok = pyr_lattice_surface(&field.lattice, find_crossing, &field, runtime, PYR_TAG_MADE,
+                                 &fine, error);
+    }
     free(field.lattice.nodes);
-    ok = ok &&
-         (fine.triangles.count == 0 || pyr_mesh_simplify(&fine, 0, SMOOTHING * wall, core, error));
+    ok = ok && keep_cavities(&fine, pow(MIN_CAVITY * wall, 3), error);
+    if (ok && fine.triangles.count > 0)
+        ok = pyr_mesh_simplify(&fine, 0, SMOOTHING * wall, core, error);
     for (int round = 0; ok && round < DEEPENING_ROUNDS; round++)
         ok = deepen(&field, core, error);
     pyr_mesh_destroy(&fine);

@@ -4,7 +4,7 @@
 #include "libcore/joints/assembly.h"
 
 #include "libcore/base/union_find.h"
-#include "libcore/joints/blocking.h"
+#include "libcore/spatial/collision.h"
 
 #define CLEAR_MM 0.02     /* two sides that overlap less than this along the pull are clear */
 #define SLIDING 0.002     /* a joint whose normal is this near square to the pull just slides */
@@ -14,13 +14,13 @@
 typedef struct {
     pyr_approach approach;
     bool crosses_askew; /* it may part joints that the pull is not square to: those get no pins */
-} way;
+} strategy;
 
-static const way ways[] = {{PYR_STRAIGHT, false},
-                           {PYR_STRAIGHT, true},
-                           {PYR_TIGHT, false},
-                           {PYR_TIGHT, true},
-                           {PYR_LOCKED, true}};
+static const strategy strategies[] = {{PYR_STRAIGHT, false},
+                                      {PYR_STRAIGHT, true},
+                                      {PYR_TIGHT, false},
+                                      {PYR_TIGHT, true},
+                                      {PYR_LOCKED, true}};
 
 typedef struct {
     const pyr_parts *parts;
@@ -29,8 +29,8 @@ typedef struct {
     pyr_indices members; /* its parts */
     uint32_t *group_of;  /* for each joint; PYR_NONE once it has a step */
     bool *pulled, *reached;
-    pyr_blockings blocks; /* those found along `blocks_along`, if that is not zero */
-    pyr_vec3 blocks_along;
+    bool *swept;   /* for each pulled part: it has dragged along all that blocks it */
+    pyr_bvh *bvhs; /* for each part, built when first needed */
 } planner;
 
 static pyr_joint *joint_in_group(const planner *plan, size_t index)
@@ -62,7 +62,7 @@ static bool drag(planner *plan, uint32_t mover, uint32_t obstacle)
     return true;
 }
 
-static bool drag_once(planner *plan, pyr_vec3 pull, way how, size_t blocks)
+static bool drag_once(planner *plan, pyr_vec3 pull, strategy how)
 {
     bool grew = false;
     for (size_t i = 0; how.approach != PYR_LOCKED && i < plan->group.count; i++) {
@@ -74,21 +74,42 @@ static bool drag_once(planner *plan, pyr_vec3 pull, way how, size_t blocks)
         if (holds || along < -SLIDING)
             grew |= drag(plan, joint->parts[1], joint->parts[0]);
     }
-    for (size_t i = 0; i < blocks; i++)
-        grew |= drag(plan, plan->blocks.items[i].mover, plan->blocks.items[i].obstacle);
     return grew;
 }
 
-/* Pulls on the joint's second part, heeding the first `blocks` blocks. True if that leaves two
- * sides that each hang together. */
-static bool comes_apart(planner *plan, const pyr_joint *joint, way how, size_t blocks)
+/* Lets one more pulled part drag along the parts that block it. False if none was left. */
+static bool sweep_once(planner *plan, pyr_vec3 pull, double reach)
 {
-    for (size_t i = 0; i < plan->members.count; i++)
+    const uint32_t *first = plan->members.items, *end = first + plan->members.count, *part = first;
+    while (part < end && (!plan->pulled[*part] || plan->swept[*part]))
+        part++;
+    if (part == end)
+        return false;
+    plan->swept[*part] = true;
+    pyr_solid mover = {&plan->bvhs[*part], pyr_transform_identity()};
+    for (const uint32_t *other = first; other < end; other++) {
+        pyr_solid obstacle = {&plan->bvhs[*other], pyr_transform_identity()};
+        if (!plan->pulled[*other])
+            plan->pulled[*other] =
+                pyr_solids_block_within(&mover, &obstacle, pull, reach, CLEAR_MM, NULL);
+    }
+    return true;
+}
+
+/* Pulls on the joint's second part, heeding what blocks it within `reach` mm. True if that leaves
+ * two sides that each hang together. */
+static bool comes_apart(planner *plan, const pyr_joint *joint, strategy how, double reach)
+{
+    for (size_t i = 0; i < plan->members.count; i++) {
         plan->pulled[plan->members.items[i]] = plan->members.items[i] == joint->parts[1];
+        plan->swept[plan->members.items[i]] = false;
+    }
     for (bool grew = true; grew;) {
-        grew = drag_once(plan, joint->normal, how, blocks);
+        grew = drag_once(plan, joint->normal, how);
         if (plan->pulled[joint->parts[0]])
             return false;
+        if (!grew && reach > 0)
+            grew = sweep_once(plan, joint->normal, reach);
         if (grew)
             continue;
         reach_from(plan, joint->parts[0]);
@@ -116,26 +137,24 @@ static bool plane_parts_sides(const planner *plan, const pyr_joint *joint)
     return true;
 }
 
-static bool try_joint(planner *plan, const pyr_joint *joint, way how, bool *split, pyr_error *error)
+static bool try_joint(planner *plan, const pyr_joint *joint, strategy how, bool *split,
+                      pyr_error *error)
 {
     *split = comes_apart(plan, joint, how, 0);
     if (!*split || how.approach == PYR_LOCKED || plane_parts_sides(plan, joint))
         return true;
-    if (pyr_dot(plan->blocks_along, joint->normal) <= 0 ||
-        !pyr_are_parallel(plan->blocks_along, joint->normal)) {
-        plan->blocks.count = 0;
-        plan->blocks_along = joint->normal;
-        if (!pyr_blockings_find(plan->parts, &plan->members, joint->normal,
-                                how.approach == PYR_TIGHT ? PIN_REACH_MM : INFINITY, &plan->blocks,
-                                error))
+    for (size_t i = 0; i < plan->members.count; i++) {
+        uint32_t part = plan->members.items[i];
+        if (!plan->bvhs[part].mesh &&
+            !pyr_bvh_build(&plan->bvhs[part], &plan->parts->items[part].mesh, error))
             return false;
     }
-    *split = comes_apart(plan, joint, how, plan->blocks.count);
+    *split = comes_apart(plan, joint, how, how.approach == PYR_TIGHT ? PIN_REACH_MM : INFINITY);
     return true;
 }
 
 /* The smaller side is the one to push. The joints on either side become two new groups. */
-static void record_split(planner *plan, pyr_vec3 pull, way how, uint32_t *splits)
+static void record_split(planner *plan, pyr_vec3 pull, strategy how, uint32_t *splits)
 {
     double surplus = 0;
     for (size_t i = 0; i < plan->members.count; i++) {
@@ -164,18 +183,17 @@ static void record_split(planner *plan, pyr_vec3 pull, way how, uint32_t *splits
     ++*splits;
 }
 
-/* The last way always succeeds. */
+/* The last strategy always succeeds. */
 static bool split_group(planner *plan, uint32_t *splits, pyr_error *error)
 {
     bool split = false;
-    for (size_t w = 0; !split && w < PYR_COUNT_OF(ways); w++) {
-        plan->blocks_along = (pyr_vec3){0, 0, 0};
+    for (size_t w = 0; !split && w < PYR_COUNT_OF(strategies); w++) {
         for (size_t i = 0; !split && i < plan->group.count; i++) {
             const pyr_joint *joint = joint_in_group(plan, i);
-            if (!try_joint(plan, joint, ways[w], &split, error))
+            if (!try_joint(plan, joint, strategies[w], &split, error))
                 return false;
             if (split)
-                record_split(plan, joint->normal, ways[w], splits);
+                record_split(plan, joint->normal, strategies[w], splits);
         }
     }
     return split || pyr_fail(error, "found no order of assembly");
@@ -237,6 +255,8 @@ bool pyr_assembly_plan(const pyr_parts *parts, pyr_joints *joints, pyr_error *er
                     .joints = joints,
                     .group_of = PYR_TAKE(&scratch, joints->count, uint32_t),
                     .pulled = PYR_TAKE(&scratch, parts->count, bool),
+                    .swept = PYR_TAKE(&scratch, parts->count, bool),
+                    .bvhs = PYR_TAKE(&scratch, parts->count, pyr_bvh),
                     .reached = PYR_TAKE(&scratch, parts->count, bool)};
     uint32_t *sets = PYR_TAKE(&scratch, parts->count, uint32_t), splits = 0;
     bool ok = !scratch.failed || pyr_no_memory(error);
@@ -245,12 +265,17 @@ bool pyr_assembly_plan(const pyr_parts *parts, pyr_joints *joints, pyr_error *er
         for (size_t j = 0; j < joints->count; j++)
             plan.group_of[j] = pyr_sets_find(sets, joints->items[j].parts[0]);
     }
-    while (ok && (ok = next_group(&plan, error)) && plan.group.count)
+    while (ok) {
+        ok = next_group(&plan, error);
+        if (!ok || plan.group.count == 0)
+            break;
         ok = split_group(&plan, &splits, error);
+    }
     ok = ok && (sort_by_step(joints, splits, &scratch) || pyr_no_memory(error));
     PYR_LIST_FREE(&plan.group);
     PYR_LIST_FREE(&plan.members);
-    PYR_LIST_FREE(&plan.blocks);
+    for (size_t i = 0; plan.bvhs && i < parts->count; i++)
+        pyr_bvh_destroy(&plan.bvhs[i]);
     pyr_scratch_release(&scratch);
     return ok;
 }

@@ -1,6 +1,6 @@
 #include "libcore/joints/clearance_map.h"
 
-#include "libcore/joints/polygon.h"
+#include "libcore/mesh/polygon.h"
 
 #define CELLS_ACROSS 400
 #define FINEST_PITCH_MM 0.1
@@ -136,8 +136,8 @@ void pyr_clearance_map_destroy(pyr_clearance_map *clearances)
 }
 
 /* The distance transform in two passes: along the columns, then across them. */
-double pyr_clearance_probe(pyr_clearance_map *clearances, const double depths[2],
-                           pyr_vec2 *roomiest)
+double pyr_clearance_measure(pyr_clearance_map *clearances, const double depths[2],
+                             pyr_vec2 *clearest)
 {
     int width = clearances->width, cells = width * clearances->height, *runs = clearances->runs;
     int widest = (int)(WIDEST_MM / clearances->pitch) + 1;
@@ -167,7 +167,7 @@ double pyr_clearance_probe(pyr_clearance_map *clearances, const double depths[2]
         if (clear > best || score > best_score) {
             best = clear;
             best_score = score;
-            *roomiest = centre;
+            *clearest = centre;
         }
     }
     return best;

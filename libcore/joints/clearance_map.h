@@ -1,4 +1,4 @@
-/* Where on a joint there is room for a pocket. Every figure errs on the safe side. */
+/* Where on a joint there is space for a pocket. Every figure errs on the safe side. */
 #ifndef PYR_JOINTS_CLEARANCE_MAP_H
 #define PYR_JOINTS_CLEARANCE_MAP_H
 
@@ -13,7 +13,7 @@ typedef struct {
     double pitch;
     int width, height;
     float *solid[2]; /* how deep each side is solid under the whole of a cell, mm */
-    float *clear;    /* from pyr_clearance_probe: the free radius around a cell's centre, mm */
+    float *clear;    /* from pyr_clearance_measure: the free radius around a cell's centre, mm */
     int *runs;
     pyr_scratch scratch;
 } pyr_clearance_map;
@@ -24,11 +24,11 @@ bool pyr_clearance_map_create(pyr_clearance_map *clearances, const pyr_parts *pa
 void pyr_clearance_map_destroy(pyr_clearance_map *clearances);
 
 /* Finds how wide a cylinder fits around each point, if it must reach these depths into the two
- * sides. Returns the largest radius, up to a limit beyond any pocket's, and sets `roomiest`. */
-double pyr_clearance_probe(pyr_clearance_map *clearances, const double depths[2],
-                           pyr_vec2 *roomiest);
+ * sides. Returns the largest radius, up to a limit beyond any pocket's, and sets `clearest`. */
+double pyr_clearance_measure(pyr_clearance_map *clearances, const double depths[2],
+                             pyr_vec2 *clearest);
 
-/* After a probe: up to `most` points as far apart as can be, each with this free radius and at
+/* After measuring: up to `most` points as far apart as can be, each with this free radius and at
  * least `spacing` from the others. Returns their number. */
 int pyr_clearance_spread(const pyr_clearance_map *clearances, double radius, double spacing,
                          int most, pyr_vec2 *sites);

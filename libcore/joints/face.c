@@ -2,7 +2,7 @@
 
 #define APART_MM 0.02      /* faces that are further apart do not meet */
 #define FACING (-0.999998) /* the cosine of 0.1° short of opposite */
-#define ALIKE 1e-5         /* faces that differ by this share of their size are the same */
+#define ALIKE 1e-5         /* faces that differ by this fraction of their size are the same */
 #define GRAZE_MM2 1e-4
 
 void pyr_face_measure(pyr_face *face)
@@ -54,7 +54,7 @@ static bool overlap(const pyr_face *a, const pyr_face *b, pyr_patch *shared, boo
                 continue;
             pyr_polygon other = pyr_polygon_of(b->mesh, b->triangles[j], &flat);
             double before = shared->area;
-            pyr_triangles_share(&own, &other, shared);
+            pyr_triangles_overlap(&own, &other, shared);
             if (touched_a && touched_b && shared->area > before + GRAZE_MM2)
                 touched_a[i] = touched_b[j] = true;
         }

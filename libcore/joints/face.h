@@ -2,7 +2,7 @@
 #ifndef PYR_JOINTS_FACE_H
 #define PYR_JOINTS_FACE_H
 
-#include "libcore/joints/polygon.h"
+#include "libcore/mesh/polygon.h"
 
 typedef struct {
     uint32_t part;

@@ -11,7 +11,7 @@
 #define FACE_PER_PIN 5.0      /* the side of a square face is at least this many pin widths */
 #define MIN_WALL_MM 1.0       /* around a hole: two lines of filament, and a little */
 #define WALL_PER_WIDTH 0.3
-#define COMFORT 0.5 /* where they can, holes keep this share of the most room there is */
+#define COMFORT 0.5 /* where they can, holes keep this fraction of the widest clearance */
 #define LABEL_WALL_MM 0.8
 
 typedef struct {
@@ -32,7 +32,7 @@ static const pin_size pin_sizes[] = {
     {{PYR_FILAMENT, PYR_FILAMENT_MM, 6}, false},
 };
 
-#define ALWAYS_ALLOWED_MM 3.0 /* pins up to this width suit any face that has room for them */
+#define ALWAYS_ALLOWED_MM 3.0 /* pins up to this width suit any face that has space for them */
 
 /* Widest first.  Slots as narrow as these bridge when they face the bed. */
 static const double label_strokes[] = {1.5, 1.2, 0.9, 0.7};
@@ -80,19 +80,19 @@ static pinning try_size(pyr_clearance_map *clearances, const pyr_parts *parts,
         depths[side] = plan.holes[side].apex.z + MIN_WALL_MM;
         radius = pyr_max(radius, plan.holes[side].radius);
     }
-    pyr_vec2 roomiest = {0, 0};
-    double most_room = pyr_clearance_probe(clearances, depths, &roomiest);
-    if (most_room < radius + wall)
+    pyr_vec2 clearest = {0, 0};
+    double max_clearance = pyr_clearance_measure(clearances, depths, &clearest);
+    if (max_clearance < radius + wall)
         return plan;
     int wanted = (int)pyr_clamp(joint->area / AREA_A_PIN_MM2, 2, MAX_PINS);
-    double comfort = pyr_max(COMFORT * most_room, radius + wall);
+    double comfort = pyr_max(COMFORT * max_clearance, radius + wall);
     plan.count = pyr_clearance_spread(clearances, comfort, 2 * (radius + wall), wanted, plan.sites);
     if (plan.count < 2)
         plan.count =
             pyr_clearance_spread(clearances, radius + wall, 2 * radius + wall, 2, plan.sites);
     if (plan.count < 2) {
         plan.count = 1;
-        plan.sites[0] = roomiest;
+        plan.sites[0] = clearest;
     }
     return plan;
 }
@@ -170,13 +170,14 @@ static bool label_joint(pyr_parts *parts, pyr_joint *joint, unsigned number,
     pyr_clearance_map clearances = {0};
     pyr_vec2 site = {0, 0};
     bool ok = pyr_clearance_map_create(&clearances, parts, joint, error);
-    double radius = ok ? pyr_clearance_probe(&clearances, depths, &site) - LABEL_WALL_MM : 0;
+    double radius = ok ? pyr_clearance_measure(&clearances, depths, &site) - LABEL_WALL_MM : 0;
     pyr_vec3 ups[2];
     for (int side = 0; side < 2; side++)
         ups[side] = up_in(&clearances.frames[side], &parts->items[joint->parts[side]], options);
     double stroke = choose_stroke(number, radius, ups);
     if (stroke == 0) {
-        /* A recess that does not slope takes less room, and a trace of support is worth a label. */
+        /* A recess that does not slope takes less space, and a trace of support is worth a label.
+         */
         ups[0] = ups[1] = (pyr_vec3){0, 0, 0};
         stroke = choose_stroke(number, radius, ups);
     }
@@ -196,7 +197,7 @@ static bool label_joint(pyr_parts *parts, pyr_joint *joint, unsigned number,
 bool pyr_joints_make(pyr_parts *parts, pyr_joints *joints, const pyr_joint_options *options,
                      pyr_error *error)
 {
-    /* A hole takes room from the faces next to it, so the joints with least to spare go first. */
+    /* A hole takes space from the faces next to it, so the joints with least to spare go first. */
     pyr_ranked *order = PYR_ALLOC(joints->count, pyr_ranked);
     if (!order)
         return pyr_no_memory(error);
@@ -206,7 +207,8 @@ bool pyr_joints_make(pyr_parts *parts, pyr_joints *joints, const pyr_joint_optio
     bool ok = true;
     for (size_t i = 0; ok && options->fastener != PYR_GLUE && i < joints->count; i++) {
         pyr_joint *joint = &joints->items[order[i].index];
-        ok = !pyr_joint_takes_pins(joint) || pin_joint(parts, joint, options, error);
+        if (pyr_joint_takes_pins(joint))
+            ok = pin_joint(parts, joint, options, error);
     }
     for (size_t j = 0; ok && options->labels && j < joints->count; j++)
         ok = label_joint(parts, &joints->items[j], (unsigned)j + 1, options, error);

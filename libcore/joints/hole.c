@@ -2,14 +2,12 @@
 
 #include <stdio.h>
 
-#include "libcore/joints/pocket.h"
+#include "libcore/mesh/shapes.h"
 
 #define DOWEL_SIDES 6
 #define FILAMENT_SIDES 12
-#define SPARE_DEGREES 4.0 /* slicers support faces that are only just inside their limit */
-#define RIDGE_SPARE_DEGREES                                                                        \
-    4.0 /* more still: slicers see crumbs of overhang in a sloping ridge                           \
-         */
+#define SPARE_DEGREES 4.0       /* slicers support faces that are only just inside their limit */
+#define RIDGE_SPARE_DEGREES 4.0 /* more still: slicers see bits of overhang in a sloping ridge */
 #define SHARPEST_RIDGE (63 * PYR_DEGREE) /* between the top and the normals of its walls */
 #define SPARE_LEAN 0.02                  /* a ridge is this much steeper than it need be */
 #define MOUTH_FLARE_MM 0.25              /* takes up the squashed first layer */
@@ -76,14 +74,14 @@ static void raise_ridge(pyr_hole *hole, pyr_vec3 up, double limit)
     pyr_vec3 falling = {cos(top + half), sin(top + half), 0};
     double p = pyr_dot(rising, corner_at(hole, first, 0));
     double q = pyr_dot(falling, corner_at(hole, first + run, 0));
-    double rotation = pyr_cross(rising, falling).z;
+    double determinant = pyr_cross(rising, falling).z;
 
     pyr_hole plain = *hole;
     hole->corners = 0;
     for (int k = first + run; k <= first + count; k++)
         hole->outline[hole->corners++] = plain.outline[k % count];
-    hole->outline[hole->corners++] = (pyr_vec2){(p * falling.y - q * rising.y) / rotation,
-                                                (q * rising.x - p * falling.x) / rotation};
+    hole->outline[hole->corners++] = (pyr_vec2){(p * falling.y - q * rising.y) / determinant,
+                                                (q * rising.x - p * falling.x) / determinant};
 }
 
 /* The lowest apex that leaves every face of the floor steep enough: over the middle if the hole
@@ -123,45 +121,17 @@ pyr_hole pyr_hole_for(pyr_pin pin, pyr_fit fit, pyr_vec3 up)
     return hole;
 }
 
-/* Joins the last `rings` rings of vertices, each higher than the one before, into a tube. */
-static bool join_rings(pyr_mesh *mesh, int rings, int corners, pyr_error *error)
-{
-    uint32_t size = (uint32_t)corners,
-             low = (uint32_t)mesh->vertices.count - (uint32_t)rings * size;
-    for (int ring = 1; ring < rings; ring++, low += size)
-        for (uint32_t k = 0; k < size; k++) {
-            uint32_t next = low + (k + 1) % size;
-            if (!pyr_mesh_add_quad(mesh, (uint32_t[]){low + k, next, next + size, low + k + size},
-                                   PYR_TAG_MADE, error))
-                return false;
-        }
-    return true;
-}
-
-/* Closes the ring that starts at vertex `first` with a fan around a new vertex. */
-static bool close_ring(pyr_mesh *mesh, uint32_t first, int corners, pyr_vec3 apex, bool is_top,
-                       pyr_error *error)
-{
-    uint32_t middle = (uint32_t)mesh->vertices.count, size = (uint32_t)corners;
-    bool ok = pyr_mesh_add_vertex(mesh, apex, error);
-    for (uint32_t k = 0; ok && k < size; k++)
-        ok = pyr_mesh_add_triangle(mesh, first + (k + !is_top) % size, first + (k + is_top) % size,
-                                   middle, PYR_TAG_MADE, error);
-    return ok;
-}
-
 bool pyr_hole_draw(const pyr_hole *hole, pyr_vec2 at, pyr_mesh *pockets, pyr_error *error)
 {
-    int corners = hole->corners;
-    bool flared = hole->flare > 1;
-    pyr_vec3 mouth = {at.x, at.y, 0}, throat = {at.x, at.y, MOUTH_DEPTH_MM};
-    return pyr_mesh_add_ring(pockets, hole->outline, corners, hole->flare, mouth, error) &&
-           (!flared || pyr_mesh_add_ring(pockets, hole->outline, corners, 1, throat, error)) &&
-           pyr_mesh_add_ring(pockets, hole->outline, corners, 1,
-                             (pyr_vec3){at.x, at.y, hole->floor}, error) &&
-           join_rings(pockets, 2 + flared, corners, error) &&
-           close_ring(pockets, (uint32_t)pockets->vertices.count - (uint32_t)corners, corners,
-                      pyr_add(mouth, hole->apex), true, error);
+    pyr_vec3 mouth = {at.x, at.y, 0};
+    pyr_loft_section sections[4] = {{hole->flare, mouth}};
+    size_t count = 1;
+    if (hole->flare > 1)
+        sections[count++] = (pyr_loft_section){1, {at.x, at.y, MOUTH_DEPTH_MM}};
+    sections[count++] = (pyr_loft_section){1, {at.x, at.y, hole->floor}};
+    sections[count++] = (pyr_loft_section){0, pyr_add(mouth, hole->apex)};
+    return pyr_mesh_add_loft(pockets, hole->outline, hole->corners, sections, count, false,
+                             PYR_TAG_MADE, error);
 }
 
 bool pyr_dowel_add(pyr_parts *parts, const pyr_part *like, pyr_pin pin, pyr_vec2 at,
@@ -170,18 +140,15 @@ bool pyr_dowel_add(pyr_parts *parts, const pyr_part *like, pyr_pin pin, pyr_vec2
     pyr_vec2 outline[PYR_HOLE_CORNERS];
     int corners = draw_section(PYR_DOWEL, pin.width, outline);
     double end = pin.length / 2, tip = 1 - 2 * TIP_INSET_MM / pin.width;
-    const pyr_vec2 profile[] = {
-        {tip, -end}, {1, TIP_LENGTH_MM - end}, {1, end - TIP_LENGTH_MM}, {tip, end}};
-    const int rings = PYR_COUNT_OF(profile);
+    const pyr_loft_section sections[] = {{0, {at.x, at.y, -end}},
+                                         {tip, {at.x, at.y, -end}},
+                                         {1, {at.x, at.y, TIP_LENGTH_MM - end}},
+                                         {1, {at.x, at.y, end - TIP_LENGTH_MM}},
+                                         {tip, {at.x, at.y, end}},
+                                         {0, {at.x, at.y, end}}};
     pyr_mesh mesh = {0};
-    bool ok = true;
-    for (int ring = 0; ok && ring < rings; ring++)
-        ok = pyr_mesh_add_ring(&mesh, outline, corners, profile[ring].x,
-                               (pyr_vec3){at.x, at.y, profile[ring].y}, error);
-    ok = ok && join_rings(&mesh, rings, corners, error) &&
-         close_ring(&mesh, 0, corners, (pyr_vec3){at.x, at.y, -end}, false, error) &&
-         close_ring(&mesh, (uint32_t)((rings - 1) * corners), corners, (pyr_vec3){at.x, at.y, end},
-                    true, error);
+    bool ok = pyr_mesh_add_loft(&mesh, outline, corners, sections, PYR_COUNT_OF(sections), false,
+                                PYR_TAG_MADE, error);
     pyr_mesh_transform(&mesh, frame);
 
     pyr_part dowel = {.role = PYR_ROLE_PIN,

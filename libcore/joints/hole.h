@@ -7,7 +7,7 @@
 #define PYR_FILAMENT_MM 1.75
 #define PYR_HOLE_CORNERS 13
 
-/* A dowel is six-sided, so it prints lying flat and cannot turn in its hole. */
+/* A dowel is six-sided, so it prints lying flat and cannot rotate in its hole. */
 typedef struct {
     pyr_fastener kind;
     double width, length; /* mm; a dowel's width is across its flats */

@@ -7,7 +7,7 @@
 
 /* Parts only brush each other if they share less than both of these. */
 #define MIN_AREA_MM2 1.0
-#define MIN_SHARE 1e-4 /* of the smaller part's surface */
+#define MIN_FRACTION 1e-4 /* of the smaller part's surface */
 
 static uint32_t tag_of(const pyr_face *face)
 {
@@ -48,7 +48,7 @@ static bool try_pair(const pyr_face *a, const pyr_face *b, pyr_joints *joints, p
         return false;
     if (shared.area <= 0 ||
         (shared.area < MIN_AREA_MM2 &&
-         shared.area < MIN_SHARE * pyr_min(pyr_mesh_area(a->mesh), pyr_mesh_area(b->mesh))))
+         shared.area < MIN_FRACTION * pyr_min(pyr_mesh_area(a->mesh), pyr_mesh_area(b->mesh))))
         return true;
     pyr_joint joint = {.parts = {a->part, b->part},
                        .tag = tag_of(a),

@@ -2,8 +2,6 @@
 
 #include <stdio.h>
 
-#include "libcore/joints/pocket.h"
-
 #define SLOPE 1.4 /* of a recess in a wall: mm down for each mm in */
 
 enum { DIGIT_COLUMNS = 3, DIGIT_ROWS = 5, UNDERLINED_ROWS = 7 };

@@ -11,8 +11,4 @@
 bool pyr_pockets_sink(pyr_mesh *mesh, uint32_t tag, const pyr_mesh *pockets,
                       const pyr_transform *frame, pyr_error *error);
 
-/* Adds a ring of vertices: the outline, scaled about its origin, around `centre`. */
-bool pyr_mesh_add_ring(pyr_mesh *mesh, const pyr_vec2 *outline, int count, double scale,
-                       pyr_vec3 centre, pyr_error *error);
-
 #endif

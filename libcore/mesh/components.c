@@ -1,21 +1,25 @@
 #include "libcore/mesh/components.h"
 
 #include "libcore/base/union_find.h"
-#include "libcore/mesh/half_edge.h"
 
-#define GRAIN_OF_SIZE 2e-6  /* text files keep six or seven digits */
-#define GRAIN_OF_REACH 2e-7 /* float32 rounds by distance from the origin */
-#define COARSEST_GRAIN 1e-4 /* of the size, however far out the model lies */
+#define TOLERANCE_OF_SIZE 2e-6  /* text files keep six or seven digits */
+#define TOLERANCE_OF_REACH 2e-7 /* float32 rounds by distance from the origin */
+#define MAX_TOLERANCE 1e-4      /* of the size, however far out the model lies */
+
+void pyr_mesh_join_vertices(const pyr_mesh *mesh, uint32_t *sets)
+{
+    pyr_sets_reset(sets, mesh->vertices.count);
+    for (size_t t = 0; t < mesh->triangles.count; t++)
+        for (int k = 1; k < 3; k++)
+            pyr_sets_join(sets, mesh->triangles.items[t].v[0], mesh->triangles.items[t].v[k]);
+}
 
 static bool label_shells(pyr_components *components, const pyr_mesh *mesh, uint32_t *sets,
                          uint32_t *label)
 {
     if (!PYR_RESERVE(&components->shells, 1))
         return false;
-    pyr_sets_reset(sets, mesh->vertices.count);
-    for (size_t t = 0; t < mesh->triangles.count; t++)
-        for (int k = 1; k < 3; k++)
-            pyr_sets_join(sets, mesh->triangles.items[t].v[0], mesh->triangles.items[t].v[k]);
+    pyr_mesh_join_vertices(mesh, sets);
     for (size_t t = 0; t < mesh->triangles.count; t++) {
         uint32_t root = pyr_sets_find(sets, mesh->triangles.items[t].v[0]);
         if (label[root] == 0) {
@@ -68,21 +72,28 @@ double pyr_mesh_tolerance(const pyr_mesh *mesh)
     pyr_box box = pyr_mesh_box(mesh, NULL);
     double size = pyr_box_longest(box);
     double reach = pyr_box_longest(pyr_box_with(box, (pyr_vec3){0, 0, 0}));
-    return pyr_clamp(GRAIN_OF_REACH * reach, GRAIN_OF_SIZE * size, COARSEST_GRAIN * size);
+    return pyr_clamp(TOLERANCE_OF_REACH * reach, TOLERANCE_OF_SIZE * size, MAX_TOLERANCE * size);
+}
+
+bool pyr_mesh_drop_shells(pyr_mesh *mesh, const pyr_components *components, pyr_error *error)
+{
+    size_t kept = 0;
+    for (size_t t = 0; t < mesh->triangles.count; t++)
+        if (!components->shells.items[components->shell_of[t]].dropped)
+            mesh->triangles.items[kept++] = mesh->triangles.items[t];
+    mesh->triangles.count = kept;
+    return pyr_mesh_compact(mesh, error);
 }
 
 bool pyr_mesh_drop_slivers(pyr_mesh *mesh, double thickness, double volume, pyr_error *error)
 {
     pyr_components components = {0};
-    bool *dropped = PYR_ALLOC(mesh->triangles.count, bool);
-    bool ok = (dropped || pyr_no_memory(error)) && pyr_components_find(&components, mesh, error);
-    for (size_t t = 0; ok && t < mesh->triangles.count; t++) {
-        const pyr_shell *shell = &components.shells.items[components.shell_of[t]];
-        dropped[t] = pyr_shell_thickness(shell) < thickness || fabs(shell->volume) < volume;
+    bool ok = pyr_components_find(&components, mesh, error);
+    for (size_t s = 0; s < components.shells.count; s++) {
+        pyr_shell *shell = &components.shells.items[s];
+        shell->dropped = pyr_shell_thickness(shell) < thickness || fabs(shell->volume) < volume;
     }
-    if (ok)
-        pyr_mesh_drop(mesh, dropped);
-    free(dropped);
+    ok = ok && pyr_mesh_drop_shells(mesh, &components, error);
     pyr_components_destroy(&components);
-    return ok && pyr_mesh_compact(mesh, error);
+    return ok;
 }

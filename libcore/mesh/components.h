@@ -1,4 +1,4 @@
-/* The shells of a mesh, measured where they are, with no copy of each. */
+/* The connected components of a mesh, or shells, measured where they are, with no copy of each. */
 #ifndef PYR_MESH_COMPONENTS_H
 #define PYR_MESH_COMPONENTS_H
 
@@ -7,7 +7,8 @@
 typedef struct {
     pyr_box box;
     double area, volume;   /* the volume is negative for a shell that faces inwards */
-    uint32_t first, count; /* of its triangles in the census's `order` */
+    uint32_t first, count; /* of its triangles in `order` */
+    bool dropped;          /* the caller's mark for pyr_mesh_drop_shells */
 } pyr_shell;
 
 /* A shell is a set of triangles that hang together by vertices. Start from {0}. */
@@ -19,6 +20,20 @@ typedef struct {
 
 bool pyr_components_find(pyr_components *components, const pyr_mesh *mesh, pyr_error *error);
 void pyr_components_destroy(pyr_components *components);
+
+/* Fills `sets`, one entry for each vertex, with a disjoint set for each shell. */
+void pyr_mesh_join_vertices(const pyr_mesh *mesh, uint32_t *sets);
+
+/* Drops the shells that are marked, with their vertices. The components then no longer apply. */
+bool pyr_mesh_drop_shells(pyr_mesh *mesh, const pyr_components *components, pyr_error *error);
+
+/* A point of a triangle that, unlike a corner, no other shell is likely to touch. */
+static inline pyr_vec3 pyr_mesh_triangle_centre(const pyr_mesh *mesh, size_t triangle)
+{
+    pyr_vec3 middle =
+        pyr_lerp(pyr_mesh_corner(mesh, triangle, 0), pyr_mesh_corner(mesh, triangle, 1), 0.5);
+    return pyr_lerp(middle, pyr_mesh_corner(mesh, triangle, 2), 1.0 / 3);
+}
 
 /* The mean thickness of what a closed shell holds. */
 static inline double pyr_shell_thickness(const pyr_shell *shell)

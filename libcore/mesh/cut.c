@@ -9,10 +9,10 @@
 #include "libcore/mesh/topology.h"
 #include "libcore/mesh/triangulate.h"
 
-/* Closer than this share of the mesh's size, a vertex is on the plane. It is some thirty steps of
- * a float32, so new vertices stay apart from old ones in an STL. */
+/* Closer than this fraction of the mesh's size, a vertex is on the plane. It is some thirty steps
+ * of a float32, so new vertices stay apart from old ones in an STL. */
 #define ON_PLANE 2e-6
-/* How many times that distance the plane may shift to get clear of vertices. */
+/* How many times that distance the plane may move to get clear of vertices. */
 #define MAX_NUDGE 24
 /* A vertex this many times closer still is meant to be on the plane. */
 #define EXACTNESS 10
@@ -56,7 +56,7 @@ static bool has_face_in_plane(const pyr_mesh *mesh, const double *heights, doubl
 /* A plane that touches the surface along an edge would leave two bodies joined by a line, so it
  * moves to the nearest gap between vertices. One that holds a face stays: moving it would shave
  * off a film. */
-static double clear_shift(const pyr_mesh *mesh, const double *heights, double slack)
+static double clear_nudge(const pyr_mesh *mesh, const double *heights, double slack)
 {
     bool taken[2 * MAX_NUDGE + 2] = {0};
     for (size_t i = 0; i < mesh->vertices.count; i++) {
@@ -65,10 +65,9 @@ static double clear_shift(const pyr_mesh *mesh, const double *heights, double sl
             taken[(int)step] = true;
     }
     for (int i = 0; i <= 2 * MAX_NUDGE; i++) {
-        int translation = i % 2 ? (i + 1) / 2 : -i / 2;
-        if (!taken[MAX_NUDGE + translation] && !taken[MAX_NUDGE + translation + 1])
-            return translation && !has_face_in_plane(mesh, heights, slack) ? translation * slack
-                                                                           : 0;
+        int nudge = i % 2 ? (i + 1) / 2 : -i / 2;
+        if (!taken[MAX_NUDGE + nudge] && !taken[MAX_NUDGE + nudge + 1])
+            return nudge && !has_face_in_plane(mesh, heights, slack) ? nudge * slack : 0;
     }
     return 0;
 }
@@ -92,11 +91,11 @@ static bool classify(cutter *c, const pyr_mesh *mesh, pyr_plane plane)
     double slack = ON_PLANE * pyr_box_longest(pyr_mesh_box(mesh, NULL));
     for (size_t i = 0; i < count; i++)
         heights[i] = pyr_plane_height(plane, mesh->vertices.items[i]);
-    double translation = slack > 0 ? clear_shift(mesh, heights, slack) : 0;
-    c->stayed = translation != 0 && c->may_stay && runs_through_vertices(heights, count, slack);
-    translation = c->stayed ? 0 : translation;
+    double nudge = slack > 0 ? clear_nudge(mesh, heights, slack) : 0;
+    c->stayed = nudge != 0 && c->may_stay && runs_through_vertices(heights, count, slack);
+    nudge = c->stayed ? 0 : nudge;
     for (size_t i = 0; i < count; i++)
-        heights[i] = fabs(heights[i] - translation) < slack ? 0 : heights[i] - translation;
+        heights[i] = fabs(heights[i] - nudge) < slack ? 0 : heights[i] - nudge;
     c->heights.count = count;
     return true;
 }
@@ -153,7 +152,7 @@ static bool split_triangles(cutter *c, const pyr_mesh *mesh, pyr_vec3 normal)
         const double *h = c->heights.items;
         bool above = h[v[0]] > 0 || h[v[1]] > 0 || h[v[2]] > 0;
         bool below = h[v[0]] < 0 || h[v[1]] < 0 || h[v[2]] < 0;
-        if (v[0] == v[1] || v[1] == v[2] || v[2] == v[0])
+        if (pyr_triangle_is_collapsed(triangle))
             continue;
         if (above && below)
             ok = add_clipped(c, triangle, false) && add_clipped(c, triangle, true);

@@ -9,7 +9,7 @@
  *
  * With seeds, only the regions of the section nearest to those points are cut, so a leg comes off
  * and its neighbour stays; with none, all are. A region whose two sides would stay one body is
- * left uncut. The plane may be shifted by some micrometres to keep it clear of vertices. */
+ * left uncut. The plane may be moved by some micrometres to keep it clear of vertices. */
 bool pyr_mesh_cut(const pyr_mesh *mesh, pyr_plane plane, const pyr_vec3 *seeds, size_t seed_count,
                   uint32_t tag, pyr_meshes *pieces, pyr_error *error);
 

@@ -98,19 +98,19 @@ static void bridge(ring *r, uint32_t hole, pyr_ranked *nearest)
     nodes[hole].previous = outer;
 }
 
-/* `rotation` is 1 for a ring that runs anticlockwise and -1 for one that does not. */
-static bool is_ear(const node *nodes, uint32_t index, double rotation)
+/* `sense` is 1 for a ring that runs anticlockwise and -1 for one that does not. */
+static bool is_ear(const node *nodes, uint32_t index, double sense)
 {
     const node *tip = &nodes[index];
     pyr_vec2 a = nodes[tip->previous].at, b = tip->at, c = nodes[tip->next].at;
     if (same_place(a, b) || same_place(b, c) || same_place(c, a))
         return true;
-    if (rotation * pyr_orient(a, b, c) <= 0)
+    if (sense * pyr_orient(a, b, c) <= 0)
         return false;
     for (uint32_t i = nodes[tip->next].next; i != tip->previous; i = nodes[i].next) {
         pyr_vec2 p = nodes[i].at;
-        if (rotation * pyr_orient(c, a, p) >= 0 && rotation * pyr_orient(a, b, p) >= 0 &&
-            rotation * pyr_orient(b, c, p) >= 0 && !same_place(p, a) && !same_place(p, b) &&
+        if (sense * pyr_orient(c, a, p) >= 0 && sense * pyr_orient(a, b, p) >= 0 &&
+            sense * pyr_orient(b, c, p) >= 0 && !same_place(p, a) && !same_place(p, b) &&
             !same_place(p, c))
             return false;
     }
@@ -134,13 +134,13 @@ static uint32_t smallest_corner(const node *nodes, uint32_t start)
     return best;
 }
 
-static bool clip(pyr_mesh *mesh, ring *r, double rotation, uint32_t tag, pyr_error *error)
+static bool clip(pyr_mesh *mesh, ring *r, double sense, uint32_t tag, pyr_error *error)
 {
     node *nodes = r->nodes;
     uint32_t at = 0, failed_laps = 0;
     for (uint32_t left = r->count; left > 2; left--) {
         uint32_t tried = failed_laps < MAX_FAILED_LAPS ? 0 : left;
-        for (; tried < left && !is_ear(nodes, at, rotation); tried++)
+        for (; tried < left && !is_ear(nodes, at, sense); tried++)
             at = nodes[at].next;
         if (tried == left) {
             failed_laps++;

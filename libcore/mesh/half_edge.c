@@ -1,5 +1,7 @@
 #include "libcore/mesh/half_edge.h"
 
+#include <assert.h>
+
 #include "libcore/base/union_find.h"
 
 static uint32_t lower_end(const pyr_mesh *mesh, uint32_t half)
@@ -64,11 +66,30 @@ pyr_edge_defects pyr_radial_defects(const pyr_mesh *mesh, const pyr_indices *rad
         if (radial->items[h] == h)
             defects.open++;
         else if (pyr_radial_partner(radial, h) == PYR_NONE)
-            defects.crowded++;
+            defects.non_manifold++;
         else
             defects.miswound += pyr_half_tail(mesh, h) == pyr_half_tail(mesh, radial->items[h]);
     }
     return defects;
+}
+
+bool pyr_mesh_boundary(const pyr_mesh *mesh, pyr_indices *boundary, pyr_error *error)
+{
+    pyr_indices radial = {0};
+    bool ok = pyr_radial_find(mesh, &radial, error);
+    for (uint32_t last = 0; ok && last < radial.count; last++) {
+        if (!pyr_radial_ends(&radial, last) ||
+            pyr_half_tail(mesh, last) == pyr_half_head(mesh, last))
+            continue;
+        int excess = pyr_radial_excess(mesh, &radial, last);
+        for (uint32_t h = last; ok && excess != 0; h = radial.items[h])
+            if (excess * pyr_half_sign(mesh, h) > 0) {
+                excess -= pyr_half_sign(mesh, h);
+                ok = PYR_PUSH(boundary, h);
+            }
+    }
+    PYR_LIST_FREE(&radial);
+    return ok || pyr_no_memory(error);
 }
 
 bool pyr_half_split(pyr_mesh *mesh, uint32_t half, uint32_t vertex, pyr_error *error)
@@ -87,6 +108,7 @@ bool pyr_mesh_unshare(pyr_mesh *mesh, uint32_t *sets, pyr_error *error)
         uint32_t *corner = &mesh->triangles.items[h / 3].v[h % 3];
         uint32_t root = pyr_sets_find(sets, h);
         if (root != h) {
+            assert(root < h);
             *corner = pyr_half_tail(mesh, root);
         } else if (!taken[*corner]) {
             taken[*corner] = true;
@@ -115,7 +137,7 @@ void pyr_mesh_merge(pyr_mesh *mesh, uint32_t *sets)
         pyr_triangle each = mesh->triangles.items[t];
         for (int k = 0; k < 3; k++)
             each.v[k] = pyr_sets_find(sets, each.v[k]);
-        if (each.v[0] != each.v[1] && each.v[1] != each.v[2] && each.v[2] != each.v[0])
+        if (!pyr_triangle_is_collapsed(each))
             mesh->triangles.items[kept++] = each;
     }
     mesh->triangles.count = kept;

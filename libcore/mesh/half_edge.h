@@ -1,6 +1,7 @@
 /* The triangles around each edge of a mesh that may be open, miswound or not manifold.
  *
- * Half-edge 3t + k runs from corner k of triangle t to the next corner. */
+ * Half-edge 3t + k runs from corner k of triangle t to the next corner, as in the directed edges of
+ * Campagna, Kobbelt and Seidel 1998. Radial cycles are those of Weiler 1988. */
 #ifndef PYR_MESH_HALF_EDGE_H
 #define PYR_MESH_HALF_EDGE_H
 
@@ -39,8 +40,8 @@ static inline pyr_vec3 pyr_half_vector(const pyr_mesh *mesh, uint32_t half)
                    mesh->vertices.items[pyr_half_tail(mesh, half)]);
 }
 
-/* Fills the list, whatever it held, with the next half-edge on the same edge for each one. A ring
- * ascends and then wraps, so each edge has just one half-edge h with items[h] <= h. */
+/* Fills the list, whatever it held, with the next half-edge on the same edge for each one. The
+ * radial cycle ascends and then wraps, so each edge has just one half-edge h with items[h] <= h. */
 bool pyr_radial_find(const pyr_mesh *mesh, pyr_indices *radial, pyr_error *error);
 
 static inline bool pyr_radial_ends(const pyr_indices *radial, uint32_t half)
@@ -65,12 +66,16 @@ static inline uint32_t pyr_radial_partner(const pyr_indices *radial, uint32_t ha
 int pyr_radial_excess(const pyr_mesh *mesh, const pyr_indices *radial, uint32_t half);
 
 typedef struct {
-    size_t open;     /* edges with one triangle */
-    size_t miswound; /* with two that run the same way */
-    size_t crowded;  /* with more than two */
+    size_t open;         /* edges with one triangle */
+    size_t miswound;     /* with two that run the same way */
+    size_t non_manifold; /* with more than two */
 } pyr_edge_defects;
 
 pyr_edge_defects pyr_radial_defects(const pyr_mesh *mesh, const pyr_indices *radial);
+
+/* Appends the half-edges that are left over when each is paired with one that runs the other way.
+ */
+bool pyr_mesh_boundary(const pyr_mesh *mesh, pyr_indices *boundary, pyr_error *error);
 
 /* Replaces a triangle by two that meet at `vertex`, on the half-edge. The part at the tail keeps
  * the half-edge's number; the part at the head is added, with the same place for it. */

@@ -1,3 +1,4 @@
+/* Convex hulls by Quickhull (Barber, Dobkin and Huhdanpaa 1996), and the boxes that fit them. */
 #include "libcore/mesh/hull.h"
 
 #include <stdio.h>
@@ -7,7 +8,7 @@
 #define FLAT_COSINE 0.99985 /* one degree */
 #define FLAT_CANDIDATES 256
 #define BOX_FLATS 24
-#define BOX_SPINS 90
+#define BOX_YAWS 90
 
 static bool add_facets(qhT *qh, const pyr_points *points, pyr_mesh *hull, pyr_error *error)
 {
@@ -36,9 +37,14 @@ bool pyr_hull(const pyr_points *points, pyr_mesh *hull, pyr_error *error)
     bool ok = (sink && qh) || pyr_no_memory(error);
     if (ok) {
         qh_zero(qh, sink);
-        ok = points->count >= 4 && qh_new_qhull(qh, 3, (int)points->count, &points->items->x, False,
-                                                command, NULL, sink) == 0;
-        ok = ok ? add_facets(qh, points, hull, error) : pyr_fail(error, "the shape is flat");
+        int status = qh_ERRsingular;
+        if (points->count >= 4)
+            status = qh_new_qhull(qh, 3, (int)points->count, &points->items->x, False, command,
+                                  NULL, sink);
+        if (status == qh_ERRnone)
+            ok = add_facets(qh, points, hull, error);
+        else
+            ok = pyr_fail(error, status == qh_ERRmem ? PYR_NO_MEMORY_TEXT : "the shape is flat");
         int blocks, bytes;
         qh_freeqhull(qh, !qh_ALL);
         qh_memfreeshort(qh, &blocks, &bytes);
@@ -60,14 +66,14 @@ static int compare_places(const void *left, const void *right)
 /* Drops the points inside the octagon of the extreme ones (Akl and Toussaint 1978). */
 static size_t drop_inner(pyr_vec2 *places, size_t count)
 {
-    static const pyr_vec2 ways[8] = {{1, 0},  {1, 1},   {0, 1},  {-1, 1},
-                                     {-1, 0}, {-1, -1}, {0, -1}, {1, -1}};
+    static const pyr_vec2 directions[8] = {{1, 0},  {1, 1},   {0, 1},  {-1, 1},
+                                           {-1, 0}, {-1, -1}, {0, -1}, {1, -1}};
     pyr_vec2 extreme[9];
     for (int w = 0; w < 8; w++) {
         size_t best = 0;
         double farthest = -INFINITY;
         for (size_t i = 0; i < count; i++) {
-            double reach = places[i].x * ways[w].x + places[i].y * ways[w].y;
+            double reach = places[i].x * directions[w].x + places[i].y * directions[w].y;
             best = reach > farthest ? i : best;
             farthest = pyr_max(reach, farthest);
         }
@@ -182,7 +188,7 @@ pyr_vec2 pyr_outline_span(const pyr_outline *outline, pyr_vec2 direction)
 double pyr_outline_tightest_yaw(const pyr_outline *outline)
 {
     double least = INFINITY, best = 0;
-    for (size_t i = 0; i < outline->count; i += 1 + outline->count / BOX_SPINS) {
+    for (size_t i = 0; i < outline->count; i += 1 + outline->count / BOX_YAWS) {
         pyr_vec2 a = outline->items[i], b = outline->items[(i + 1) % outline->count];
         pyr_vec3 edge = pyr_unit((pyr_vec3){b.x - a.x, b.y - a.y, 0});
         pyr_vec2 along = pyr_outline_span(outline, (pyr_vec2){edge.x, edge.y});

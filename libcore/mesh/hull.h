@@ -16,7 +16,8 @@ bool pyr_hull_outline(const pyr_points *points, const pyr_transform *transform,
 /* The least (x) and the greatest (y) of point·direction over the outline. */
 pyr_vec2 pyr_outline_span(const pyr_outline *outline, pyr_vec2 direction);
 
-/* The turn about z after which the rectangle around a convex outline has nearly the least area. */
+/* The rotation about z after which the rectangle around a convex outline has nearly the least area.
+ */
 double pyr_outline_tightest_yaw(const pyr_outline *outline);
 
 /* Fills `normals` with the outward normals of up to `most` flats of a mesh, largest first, and
@@ -25,7 +26,7 @@ double pyr_outline_tightest_yaw(const pyr_outline *outline);
 bool pyr_mesh_flats(const pyr_mesh *mesh, pyr_vec3 *normals, size_t most, size_t *count,
                     pyr_error *error);
 
-/* A turn after which the box around a hull has nearly the least volume. The box's sides then
+/* A rotation after which the box around a hull has nearly the least volume. The box's sides then
  * fall in length from x to z. */
 bool pyr_hull_tightest_rotation(const pyr_mesh *hull, pyr_transform *rotation, pyr_error *error);
 

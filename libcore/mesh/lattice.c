@@ -1,8 +1,9 @@
+/* Surfaces by marching tetrahedra (Doi and Koide 1991). */
 #include "libcore/mesh/lattice.h"
 
-#define MARGIN 4       /* nodes */
-#define MIN_SHARE 0.02 /* keeps the vertices around one node apart */
-#define BATCH 1024     /* vertices placed by one task */
+#define MARGIN 4          /* nodes */
+#define MIN_FRACTION 0.02 /* keeps the vertices around one node apart */
+#define BATCH 1024        /* vertices placed by one task */
 
 bool pyr_lattice_create(pyr_lattice *lattice, pyr_box box, double pitch, pyr_error *error)
 {
@@ -112,7 +113,7 @@ static void place_vertices(void *context, size_t batch, int worker)
         pyr_vec3 outside = pyr_lattice_point(job->lattice, (uint32_t)job->edges.items[v]);
         double fraction = job->crossing(job->user, inside, outside);
         job->surface->vertices.items[v] =
-            pyr_lerp(inside, outside, pyr_clamp(fraction, MIN_SHARE, 1 - MIN_SHARE));
+            pyr_lerp(inside, outside, pyr_clamp(fraction, MIN_FRACTION, 1 - MIN_FRACTION));
     }
 }
 
@@ -125,10 +126,11 @@ bool pyr_lattice_surface(const pyr_lattice *lattice, pyr_lattice_crossing *cross
     size_t cells = lattice->count - lattice->stride[2] - lattice->stride[1] - 1;
     bool ok = true;
     for (size_t node = 0; ok && node < cells; node++)
-        ok = (march_cell(&job, node) || pyr_no_memory(error)) &&
-             (surface->triangles.count <= PYR_MAX_TRIANGLES ||
-              pyr_fail(error, "a grid of %.3g mm would pass the limit of %d triangles",
-                       lattice->pitch, PYR_MAX_TRIANGLES));
+        if (!march_cell(&job, node))
+            ok = pyr_no_memory(error);
+        else if (surface->triangles.count > PYR_MAX_TRIANGLES)
+            ok = pyr_fail(error, "a grid of %.3g mm would pass the limit of %d triangles",
+                          lattice->pitch, PYR_MAX_TRIANGLES);
     pyr_table_destroy(&job.vertices);
     ok = ok && (PYR_RESERVE(&surface->vertices, job.edges.count + 1) || pyr_no_memory(error));
     if (ok) {

@@ -24,7 +24,8 @@ pyr_vec3 pyr_lattice_point(const pyr_lattice *lattice, size_t node);
 /* The first node of the cell that holds a point of the box. */
 size_t pyr_lattice_cell(const pyr_lattice *lattice, pyr_vec3 point);
 
-/* The share of the way from `inside` to `outside` at which the solid ends. Called on any thread. */
+/* The fraction of the way from `inside` to `outside` at which the solid ends. Called on any thread.
+ */
 typedef double pyr_lattice_crossing(const void *user, pyr_vec3 inside, pyr_vec3 outside);
 
 /* The surface between the marked nodes and the others, by marching tetrahedra, so always closed

@@ -1,4 +1,6 @@
-/* Edges are collapsed in passes. Each pass ranks all edges and collapses the cheapest ones whose
+/* Simplification by quadric error metrics (Garland and Heckbert 1997).
+ *
+ * Edges are collapsed in passes. Each pass ranks all edges and collapses the cheapest ones whose
  * neighbourhoods do not touch, so no priority queue has to be kept up to date. */
 #include "libcore/mesh/simplify.h"
 
@@ -6,8 +8,8 @@
 
 #define MAX_PASSES 80
 #define RANK_BINS 2048
-/* A collapse may not turn a triangle by more than about 75 degrees. */
-#define MIN_TURN_COSINE 0.25
+/* A collapse may not rotate a triangle by more than about 75 degrees. */
+#define MIN_NORMAL_COSINE 0.25
 /* Pulls the new vertex towards the middle of the edge where the surface leaves it free. */
 #define CENTRING 1e-3
 #define MAX_VALENCE 64
@@ -31,7 +33,7 @@ typedef struct {
     uint32_t *marks, mark;
     bool *locked;
     collapse *edges, *ranked;
-} reducer;
+} simplifier;
 
 static quadric sum_of(const quadric *p, const quadric *q)
 {
@@ -40,7 +42,7 @@ static quadric sum_of(const quadric *p, const quadric *q)
                      pyr_add(p->b, q->b), p->c + q->c,   p->area + q->area};
 }
 
-static void gather_quadrics(reducer *r)
+static void gather_quadrics(simplifier *r)
 {
     for (size_t t = 0; t < r->mesh->triangles.count; t++) {
         pyr_vec3 s = pyr_mesh_area_vector(r->mesh, t), n = pyr_unit(s);
@@ -55,7 +57,7 @@ static void gather_quadrics(reducer *r)
 }
 
 /* Where the ends of an edge should meet, and the mean square distance that this costs. */
-static double best_place(const reducer *r, uint32_t a, uint32_t b, pyr_vec3 *place)
+static double best_place(const simplifier *r, uint32_t a, uint32_t b, pyr_vec3 *place)
 {
     quadric q = sum_of(&r->quadrics[a], &r->quadrics[b]);
     pyr_vec3 from = r->mesh->vertices.items[a], to = r->mesh->vertices.items[b];
@@ -78,7 +80,7 @@ static double best_place(const reducer *r, uint32_t a, uint32_t b, pyr_vec3 *pla
     return fabs(pyr_dot(p, ap) + 2 * pyr_dot(q.b, p) + q.c) / q.area + 1e-9 * pyr_dot(edge, edge);
 }
 
-static void index_triangles(reducer *r)
+static void index_triangles(simplifier *r)
 {
     const pyr_mesh *mesh = r->mesh;
     memset(r->first, 0, (mesh->vertices.count + 1) * sizeof *r->first);
@@ -101,7 +103,7 @@ static uint32_t bin_of(float error)
     return (bits >> 20) % RANK_BINS;
 }
 
-static size_t rank_edges(reducer *r, double tolerance)
+static size_t rank_edges(simplifier *r, double tolerance)
 {
     uint32_t starts[RANK_BINS + 1] = {0};
     size_t count = 0;
@@ -123,20 +125,14 @@ static size_t rank_edges(reducer *r, double tolerance)
     return count;
 }
 
-static bool is_dead(const pyr_triangle *triangle)
-{
-    const uint32_t *v = triangle->v;
-    return v[0] == v[1] || v[1] == v[2] || v[2] == v[0];
-}
-
 /* The link condition: the ends share just the two neighbours across the edge. */
-static bool keeps_topology(reducer *r, uint32_t a, uint32_t b)
+static bool keeps_topology(simplifier *r, uint32_t a, uint32_t b)
 {
     uint32_t near_a = ++r->mark, counted = ++r->mark, shared = 0, on_edge = 0, live = 0;
     for (int end = 0; end < 2; end++)
         for (uint32_t i = r->first[end ? b : a]; i < r->first[(end ? b : a) + 1]; i++) {
             const pyr_triangle *triangle = &r->mesh->triangles.items[r->around[i]];
-            for (int k = 0; !is_dead(triangle) && k < 3; k++) {
+            for (int k = 0; !pyr_triangle_is_collapsed(*triangle) && k < 3; k++) {
                 uint32_t v = triangle->v[k];
                 live += k == 0;
                 on_edge += !end && v == b;
@@ -147,26 +143,26 @@ static bool keeps_topology(reducer *r, uint32_t a, uint32_t b)
     return shared == 2 && on_edge == 2 && live > 6 && live <= MAX_VALENCE;
 }
 
-static bool keeps_facing(const reducer *r, uint32_t moved, uint32_t other, pyr_vec3 place)
+static bool keeps_facing(const simplifier *r, uint32_t moved, uint32_t other, pyr_vec3 place)
 {
     const pyr_vec3 *points = r->mesh->vertices.items;
     for (uint32_t i = r->first[moved]; i < r->first[moved + 1]; i++) {
         const pyr_triangle *triangle = &r->mesh->triangles.items[r->around[i]];
         int k = triangle->v[0] == moved ? 0 : triangle->v[1] == moved ? 1 : 2;
         uint32_t b = triangle->v[(k + 1) % 3], c = triangle->v[(k + 2) % 3];
-        if (b == other || c == other || is_dead(triangle))
+        if (b == other || c == other || pyr_triangle_is_collapsed(*triangle))
             continue;
         pyr_vec3 side = pyr_sub(points[c], points[b]);
         pyr_vec3 before = pyr_cross(side, pyr_sub(points[moved], points[b]));
         pyr_vec3 after = pyr_cross(side, pyr_sub(place, points[b]));
         if (pyr_dot(before, after) <
-            MIN_TURN_COSINE * sqrt(pyr_dot(before, before) * pyr_dot(after, after)))
+            MIN_NORMAL_COSINE * sqrt(pyr_dot(before, before) * pyr_dot(after, after)))
             return false;
     }
     return true;
 }
 
-static bool try_collapse(reducer *r, uint32_t a, uint32_t b)
+static bool try_collapse(simplifier *r, uint32_t a, uint32_t b)
 {
     pyr_vec3 place;
     if (r->locked[a] || r->locked[b] ||
@@ -188,31 +184,31 @@ static bool try_collapse(reducer *r, uint32_t a, uint32_t b)
 }
 
 /* Returns whether it got anywhere. */
-static bool run_pass(reducer *r, size_t goal, double tolerance)
+static bool run_pass(simplifier *r, size_t goal, double tolerance)
 {
     pyr_mesh *mesh = r->mesh;
     size_t before = mesh->triangles.count, left = before;
     index_triangles(r);
     size_t count = rank_edges(r, tolerance);
-    /* Dear edges wait for a later pass, unless the cheap ones cannot be collapsed. */
+    /* Costly edges wait for a later pass, unless the cheap ones cannot be collapsed. */
     size_t reach = (before - goal) * 3 / 2 < before / 2 ? (before - goal) * 3 / 2 : before / 2;
     for (size_t i = 0; i < count && left > goal && (i < reach || before - left < reach / 8); i++)
         left -= try_collapse(r, r->ranked[i].a, r->ranked[i].b) ? 2 : 0;
     mesh->triangles.count = 0;
     for (size_t t = 0; t < before; t++)
-        if (!is_dead(&mesh->triangles.items[t]))
+        if (!pyr_triangle_is_collapsed(mesh->triangles.items[t]))
             mesh->triangles.items[mesh->triangles.count++] = mesh->triangles.items[t];
     return before - left > before / 200;
 }
 
-bool pyr_mesh_simplify(const pyr_mesh *mesh, size_t triangles, double tolerance, pyr_mesh *reduced,
-                       pyr_error *error)
+bool pyr_mesh_simplify(const pyr_mesh *mesh, size_t triangles, double tolerance,
+                       pyr_mesh *simplified, pyr_error *error)
 {
     if (mesh->triangles.count <= triangles)
-        return pyr_mesh_append(reduced, mesh, NULL, error);
+        return pyr_mesh_append(simplified, mesh, NULL, error);
     size_t vertices = mesh->vertices.count, halves = 3 * mesh->triangles.count;
     pyr_scratch scratch = {0};
-    reducer r = {.mesh = reduced};
+    simplifier r = {.mesh = simplified};
     r.quadrics = PYR_TAKE(&scratch, vertices, quadric);
     r.first = PYR_TAKE(&scratch, vertices + 1, uint32_t);
     r.around = PYR_TAKE(&scratch, halves, uint32_t);
@@ -223,14 +219,14 @@ bool pyr_mesh_simplify(const pyr_mesh *mesh, size_t triangles, double tolerance,
     pyr_transform back = pyr_translation(pyr_box_centre(pyr_mesh_box(mesh, NULL)));
     pyr_transform centring = pyr_transform_inverse(back);
     bool ok =
-        scratch.failed ? pyr_no_memory(error) : pyr_mesh_append(reduced, mesh, &centring, error);
+        scratch.failed ? pyr_no_memory(error) : pyr_mesh_append(simplified, mesh, &centring, error);
     if (ok) {
         gather_quadrics(&r);
-        for (int pass = 0; pass < MAX_PASSES && reduced->triangles.count > triangles; pass++)
+        for (int pass = 0; pass < MAX_PASSES && simplified->triangles.count > triangles; pass++)
             if (!run_pass(&r, triangles, tolerance))
                 break;
-        ok = pyr_mesh_compact(reduced, error);
-        pyr_mesh_transform(reduced, &back);
+        ok = pyr_mesh_compact(simplified, error);
+        pyr_mesh_transform(simplified, &back);
     }
     pyr_scratch_release(&scratch);
     return ok;

@@ -1,6 +1,7 @@
 #include "libcore/mesh/topology.h"
 
-#include "libcore/base/union_find.h"
+#include "libcore/mesh/components.h"
+#include "libcore/mesh/half_edge.h"
 
 bool pyr_mesh_weld(pyr_mesh *mesh, pyr_error *error)
 {
@@ -32,69 +33,40 @@ bool pyr_mesh_weld(pyr_mesh *mesh, pyr_error *error)
     }
     mesh->vertices.count = kept;
 
-    size_t whole = 0;
+    size_t intact = 0;
     for (size_t t = 0; t < mesh->triangles.count; t++) {
         pyr_triangle old = mesh->triangles.items[t];
         uint32_t a = renamed[old.v[0]], b = renamed[old.v[1]], c = renamed[old.v[2]];
         if (a != b && b != c && c != a)
-            mesh->triangles.items[whole++] = (pyr_triangle){{a, b, c}, old.tag};
+            mesh->triangles.items[intact++] = (pyr_triangle){{a, b, c}, old.tag};
     }
-    mesh->triangles.count = whole;
+    mesh->triangles.count = intact;
     pyr_scratch_release(&scratch);
     return true;
 }
 
-static uint32_t tail_of(const pyr_mesh *mesh, uint32_t half)
-{
-    return mesh->triangles.items[half / 3].v[half % 3];
-}
-
-static uint32_t head_of(const pyr_mesh *mesh, uint32_t half)
-{
-    return mesh->triangles.items[half / 3].v[(half + 1) % 3];
-}
-
-/* Half-edges are filed under their lower vertex. Within one file, those that still lack a twin
- * wait on a stack for each upper vertex, so the time is linear even around a hub of many edges. */
+/* In each radial cycle, the half-edges that still lack a twin wait on a stack, which reuses the
+ * links of the cycle. So the time is linear however many triangles share an edge. */
 bool pyr_mesh_twins(const pyr_mesh *mesh, uint32_t *twins, pyr_error *error)
 {
-    size_t vertices = mesh->vertices.count;
-    uint32_t halves = (uint32_t)(3 * mesh->triangles.count);
-    pyr_scratch scratch = {0};
-    uint32_t *first = PYR_TAKE(&scratch, vertices, uint32_t);
-    uint32_t *waiting = PYR_TAKE(&scratch, vertices, uint32_t);
-    uint32_t *next = PYR_TAKE(&scratch, halves, uint32_t);
-    if (scratch.failed) {
-        pyr_scratch_release(&scratch);
-        return pyr_no_memory(error);
-    }
-    for (size_t v = 0; v < vertices; v++)
-        first[v] = waiting[v] = PYR_NONE;
-    for (uint32_t half = halves; half-- > 0;) {
-        uint32_t tail = tail_of(mesh, half), head = head_of(mesh, half);
-        uint32_t lower = tail < head ? tail : head;
-        next[half] = first[lower];
-        first[lower] = half;
-        twins[half] = PYR_NONE;
-    }
-    for (uint32_t lower = 0; lower < vertices; lower++)
-        for (uint32_t half = first[lower], following; half != PYR_NONE; half = following) {
-            following = next[half];
-            uint32_t tail = tail_of(mesh, half);
-            uint32_t upper = tail ^ head_of(mesh, half) ^ lower;
-            uint32_t top = waiting[upper];
-            if (top != PYR_NONE && (tail_of(mesh, top) ^ head_of(mesh, top) ^ upper) != lower)
-                top = PYR_NONE; /* left over from an earlier file */
-            if (top != PYR_NONE && head_of(mesh, top) == tail) {
+    pyr_indices radial = {0};
+    if (!pyr_radial_find(mesh, &radial, error))
+        return false;
+    uint32_t *next = radial.items;
+    for (uint32_t last = 0; last < radial.count; last++)
+        for (uint32_t half = next[last], top = PYR_NONE, after; half <= last; half = after) {
+            after = half < last ? next[half] : PYR_NONE;
+            if (top != PYR_NONE && pyr_half_head(mesh, top) == pyr_half_tail(mesh, half)) {
                 twins[half] = top;
                 twins[top] = half;
-                waiting[upper] = next[top];
+                top = next[top];
             } else {
+                twins[half] = PYR_NONE;
                 next[half] = top;
-                waiting[upper] = half;
+                top = half;
             }
         }
-    pyr_scratch_release(&scratch);
+    PYR_LIST_FREE(&radial);
     return true;
 }
 
@@ -107,18 +79,18 @@ bool pyr_mesh_check(const pyr_mesh *mesh, pyr_error *error)
         if (!isfinite(pyr_length(mesh->vertices.items[i])))
             return pyr_fail(error, "vertex %zu is not a finite point", i);
     for (uint32_t half = 0; half < halves; half++)
-        if (tail_of(mesh, half) >= mesh->vertices.count)
+        if (pyr_half_tail(mesh, half) >= mesh->vertices.count)
             return pyr_fail(error, "triangle %u names a vertex that is not there", half / 3);
 
-    uint32_t *twins = PYR_ALLOC(halves, uint32_t);
-    bool ok = twins ? pyr_mesh_twins(mesh, twins, error) : pyr_no_memory(error);
-    size_t open = 0;
-    for (uint32_t half = 0; ok && half < halves; half++)
-        open += twins[half] == PYR_NONE && tail_of(mesh, half) != head_of(mesh, half);
-    free(twins);
-    if (ok && open)
+    pyr_indices boundary = {0};
+    bool ok = pyr_mesh_boundary(mesh, &boundary, error);
+    size_t open = boundary.count;
+    PYR_LIST_FREE(&boundary);
+    if (!ok)
+        return false;
+    if (open)
         return pyr_fail(error, "the mesh is not watertight: %zu edges are open", open);
-    return ok && (pyr_mesh_volume(mesh) > 0 || pyr_fail(error, "the mesh is flat or inside out"));
+    return pyr_mesh_volume(mesh) > 0 || pyr_fail(error, "the mesh is flat or inside out");
 }
 
 /* `renamed` holds each vertex's index in the piece that `owner` names. */
@@ -170,33 +142,17 @@ bool pyr_mesh_split(const pyr_mesh *mesh, const uint32_t *labels, size_t label_c
 
 bool pyr_mesh_shells(const pyr_mesh *mesh, pyr_meshes *shells, pyr_error *error)
 {
-    pyr_scratch scratch = {0};
-    uint32_t *sets = PYR_TAKE(&scratch, mesh->vertices.count, uint32_t);
-    uint32_t *labels = PYR_TAKE(&scratch, mesh->triangles.count, uint32_t);
-    bool ok = !scratch.failed || pyr_no_memory(error);
-    if (ok) {
-        pyr_sets_reset(sets, mesh->vertices.count);
-        for (size_t t = 0; t < mesh->triangles.count; t++) {
-            const uint32_t *v = mesh->triangles.items[t].v;
-            pyr_sets_join(sets, v[0], v[1]);
-            pyr_sets_join(sets, v[0], v[2]);
-        }
-        for (size_t t = 0; t < mesh->triangles.count; t++)
-            labels[t] = pyr_sets_find(sets, mesh->triangles.items[t].v[0]);
-        ok = pyr_mesh_split(mesh, labels, mesh->vertices.count, shells, error);
-    }
-    pyr_scratch_release(&scratch);
+    pyr_components components = {0};
+    bool ok = pyr_components_find(&components, mesh, error) &&
+              pyr_mesh_split(mesh, components.shell_of, components.shells.count, shells, error);
+    pyr_components_destroy(&components);
     return ok;
 }
 
 static uint32_t host_of(const pyr_meshes *shells, const double *volumes, const pyr_box *boxes,
                         size_t cavity)
 {
-    /* The middle of a triangle: a corner may touch another shell. */
-    const pyr_mesh *mesh = &shells->items[cavity];
-    pyr_vec3 point =
-        pyr_lerp(pyr_lerp(pyr_mesh_corner(mesh, 0, 0), pyr_mesh_corner(mesh, 0, 1), 0.5),
-                 pyr_mesh_corner(mesh, 0, 2), 1.0 / 3);
+    pyr_vec3 point = pyr_mesh_triangle_centre(&shells->items[cavity], 0);
     uint32_t host = PYR_NONE, nearest = PYR_NONE;
     double least = INFINITY;
     size_t around = 0;

@@ -7,8 +7,8 @@
 /* Merges vertices with equal coordinates, and drops the triangles that this collapses. */
 bool pyr_mesh_weld(pyr_mesh *mesh, pyr_error *error);
 
-/* Half-edge 3t + k runs from corner k of triangle t to the next corner. Fills `twins`, three for
- * each triangle, with the half-edge that runs the other way, or PYR_NONE where none is left. */
+/* Fills `twins`, three for each triangle, with the half-edge (see half_edge.h) that runs the other
+ * way, or PYR_NONE where none is left. */
 bool pyr_mesh_twins(const pyr_mesh *mesh, uint32_t *twins, pyr_error *error);
 
 /* Passes a watertight solid: finite vertices, indices in range, every edge run as often one way

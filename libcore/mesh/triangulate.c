@@ -9,20 +9,26 @@
 
 #include "libcore/base/random.h"
 #include "libcore/mesh/ear_clipping.h"
+#include "libcore/mesh/half_edge.h"
 
 typedef struct {
     GEOSContextHandle_t geos;
     const pyr_loops *loops;
     uint32_t region;
     pyr_table vertex_at; /* by the hash of a place; a collision fails the check at the end */
+    bool no_memory;
 } mesher;
 
 static uint64_t place_key(pyr_vec2 at)
 {
-    double numbers[2] = {at.x + 0.0, at.y + 0.0};
-    uint64_t bits[2];
-    memcpy(bits, numbers, sizeof bits);
-    return pyr_mix(bits[0]) ^ bits[1];
+    return pyr_point_hash((pyr_vec3){at.x, at.y, 0});
+}
+
+/* GEOS reports the text of its exceptions, and nothing else tells their cause. */
+static void note_exception(const char *message, void *user)
+{
+    mesher *m = user;
+    m->no_memory |= strstr(message, "bad_alloc") != NULL;
 }
 
 static GEOSGeometry *make_ring(mesher *m, const pyr_loop *loop)
@@ -34,6 +40,7 @@ static GEOSGeometry *make_ring(mesher *m, const pyr_loop *loop)
     for (uint32_t i = 0; i <= loop->count; i++) {
         pyr_corner corner = m->loops->corners.items[loop->first + i % loop->count];
         uint32_t *vertex = pyr_table_at(&m->vertex_at, place_key(corner.at));
+        m->no_memory |= !vertex;
         if (vertex)
             *vertex = corner.vertex;
         GEOSCoordSeq_setXY_r(m->geos, points, i, corner.at.x, corner.at.y);
@@ -44,26 +51,26 @@ static GEOSGeometry *make_ring(mesher *m, const pyr_loop *loop)
 static GEOSGeometry *make_polygon(mesher *m)
 {
     const pyr_loop *all = m->loops->loops.items;
-    GEOSGeometry **radial = PYR_ALLOC(m->loops->loops.count, GEOSGeometry *);
-    if (!radial)
+    GEOSGeometry **rings = PYR_ALLOC(m->loops->loops.count, GEOSGeometry *);
+    m->no_memory |= !rings;
+    if (!rings)
         return NULL;
     unsigned count = 0;
-    radial[count++] = make_ring(m, &all[m->region]);
-    for (size_t i = 0; radial[count - 1] && i < m->loops->loops.count; i++)
+    rings[count++] = make_ring(m, &all[m->region]);
+    for (size_t i = 0; rings[count - 1] && i < m->loops->loops.count; i++)
         if (all[i].region == m->region && i != m->region)
-            radial[count++] = make_ring(m, &all[i]);
+            rings[count++] = make_ring(m, &all[i]);
     GEOSGeometry *polygon = NULL;
-    if (radial[count - 1])
-        polygon = GEOSGeom_createPolygon_r(m->geos, radial[0], radial + 1, count - 1);
+    if (rings[count - 1])
+        polygon = GEOSGeom_createPolygon_r(m->geos, rings[0], rings + 1, count - 1);
     else
         for (unsigned i = 0; i + 1 < count; i++)
-            GEOSGeom_destroy_r(m->geos, radial[i]);
-    free(radial);
+            GEOSGeom_destroy_r(m->geos, rings[i]);
+    free(rings);
     return polygon;
 }
 
-static bool add_triangle(const mesher *m, const GEOSGeometry *triangle, uint32_t tag,
-                         pyr_mesh *mesh)
+static bool add_triangle(mesher *m, const GEOSGeometry *triangle, uint32_t tag, pyr_mesh *mesh)
 {
     const GEOSGeometry *outline = GEOSGetExteriorRing_r(m->geos, triangle);
     const GEOSCoordSequence *points = outline ? GEOSGeom_getCoordSeq_r(m->geos, outline) : NULL;
@@ -77,50 +84,40 @@ static bool add_triangle(const mesher *m, const GEOSGeometry *triangle, uint32_t
             return false;
     }
     /* GEOS runs its triangles clockwise. */
-    return pyr_mesh_add_triangle(mesh, v[0], v[2], v[1], tag, NULL);
+    m->no_memory |= !pyr_mesh_add_triangle(mesh, v[0], v[2], v[1], tag, NULL);
+    return !m->no_memory;
 }
 
-/* Counts an edge up when it runs from the lower vertex and down when it runs back. */
-static bool tally(pyr_table *edges, uint32_t from, uint32_t to, size_t *unbalanced)
+/* A hash that cancels that of the edge which runs the other way. */
+static uint64_t signed_hash(uint32_t from, uint32_t to)
 {
-    uint32_t *count =
-        pyr_table_at(edges, from < to ? pyr_edge_key(from, to) : pyr_edge_key(to, from));
-    if (!count)
-        return false;
-    *unbalanced -= *count != PYR_NONE;
-    *count += from < to ? 1 : UINT32_MAX;
-    *unbalanced += *count != PYR_NONE;
-    return true;
+    return pyr_mix(pyr_edge_key(from, to)) - pyr_mix(pyr_edge_key(to, from));
 }
 
 /* Whether the triangles from `first` on have exactly the region's edges as their rim. */
 static bool closes_region(const mesher *m, const pyr_mesh *mesh, size_t first)
 {
-    pyr_table edges = {0};
-    size_t unbalanced = 0;
-    bool ok = true;
-    for (size_t t = first; t < mesh->triangles.count; t++)
-        for (int k = 0; ok && k < 3; k++) {
-            const uint32_t *v = mesh->triangles.items[t].v;
-            ok = tally(&edges, v[k], v[(k + 1) % 3], &unbalanced);
-        }
+    uint64_t balance = 0;
+    for (uint32_t h = 3 * (uint32_t)first; h < 3 * mesh->triangles.count; h++)
+        balance += signed_hash(pyr_half_tail(mesh, h), pyr_half_head(mesh, h));
     for (size_t l = 0; l < m->loops->loops.count; l++) {
         const pyr_loop *loop = &m->loops->loops.items[l];
         const pyr_corner *corners = m->loops->corners.items + loop->first;
-        for (uint32_t i = 0; ok && loop->region == m->region && i < loop->count; i++)
-            ok = tally(&edges, corners[(i + 1) % loop->count].vertex, corners[i].vertex,
-                       &unbalanced);
+        for (uint32_t i = 0; loop->region == m->region && i < loop->count; i++)
+            balance -= signed_hash(corners[i].vertex, corners[(i + 1) % loop->count].vertex);
     }
-    pyr_table_destroy(&edges);
-    return ok && !unbalanced;
+    return balance == 0;
 }
 
 /* Leaves the mesh as it was if it fails. */
-static bool try_delaunay(pyr_mesh *mesh, const pyr_loops *loops, uint32_t region, uint32_t tag)
+static bool try_delaunay(pyr_mesh *mesh, const pyr_loops *loops, uint32_t region, uint32_t tag,
+                         bool *no_memory)
 {
     mesher m = {.geos = GEOS_init_r(), .loops = loops, .region = region};
+    *no_memory = !m.geos;
     if (!m.geos)
         return false;
+    GEOSContext_setErrorMessageHandler_r(m.geos, note_exception, &m);
     size_t first = mesh->triangles.count;
     GEOSGeometry *polygon = make_polygon(&m), *triangles = NULL;
     if (polygon && GEOSisValid_r(m.geos, polygon) == 1)
@@ -128,7 +125,8 @@ static bool try_delaunay(pyr_mesh *mesh, const pyr_loops *loops, uint32_t region
     bool ok = triangles != NULL;
     for (int i = 0; ok && i < GEOSGetNumGeometries_r(m.geos, triangles); i++)
         ok = add_triangle(&m, GEOSGetGeometryN_r(m.geos, triangles, i), tag, mesh);
-    ok = ok && closes_region(&m, mesh, first);
+    *no_memory = m.no_memory;
+    ok = ok && !m.no_memory && closes_region(&m, mesh, first);
     if (!ok)
         mesh->triangles.count = first;
     if (triangles)
@@ -143,9 +141,13 @@ static bool try_delaunay(pyr_mesh *mesh, const pyr_loops *loops, uint32_t region
 bool pyr_triangulate_region(pyr_mesh *mesh, const pyr_loops *loops, uint32_t region, uint32_t tag,
                             pyr_error *error)
 {
-    return (loops->corners.count > 3 && loops->loops.items[region].area > 0 &&
-            try_delaunay(mesh, loops, region, tag)) ||
-           pyr_clip_ears(mesh, loops, region, tag, error);
+    bool no_memory = false,
+         suits_geos = loops->corners.count > 3 && loops->loops.items[region].area > 0;
+    if (suits_geos && try_delaunay(mesh, loops, region, tag, &no_memory))
+        return true;
+    if (no_memory)
+        return pyr_no_memory(error);
+    return pyr_clip_ears(mesh, loops, region, tag, error);
 }
 
 bool pyr_triangulate(pyr_mesh *mesh, const pyr_edge *edges, size_t count, pyr_vec3 normal,

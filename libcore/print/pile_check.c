@@ -1,16 +1,16 @@
 #include "libcore/print/pile_check.h"
 
+#include "libcore/mesh/polygon.h"
 #include "libcore/spatial/collision.h"
-#include "libcore/spatial/triangle.h"
 
 #define PAIRS_AT_ONCE 4096 /* bounds the memory when thousands of parts lie in one place */
 
 /* What is known about one placement. */
 typedef struct {
     pyr_box box;
-    pyr_containment standing;
+    pyr_containment containment;
     pyr_bvh bvh; /* built only once another box comes near */
-    bool needs_tree, out_of_memory;
+    bool needs_bvh, out_of_memory;
 } entry;
 
 typedef struct {
@@ -29,26 +29,6 @@ typedef struct {
     size_t pair_count;
 } inspection;
 
-static bool facet_covers(const pyr_facet *facet, pyr_rect area)
-{
-    pyr_box box = pyr_box_empty();
-    for (int k = 0; k < 3; k++)
-        box = pyr_box_with(box, facet->p[k]);
-    if (box.min.x >= area.max.x || box.max.x <= area.min.x || box.min.y >= area.max.y ||
-        box.max.y <= area.min.y)
-        return false;
-    double side = pyr_facet_normal(facet).z < 0 ? -1 : 1;
-    for (int k = 0; k < 3; k++) {
-        pyr_vec3 from = facet->p[k], along = pyr_sub(facet->p[(k + 1) % 3], from);
-        pyr_vec2 inward = {-side * along.y, side * along.x};
-        pyr_vec2 deepest = {inward.x > 0 ? area.max.x : area.min.x,
-                            inward.y > 0 ? area.max.y : area.min.y};
-        if (inward.x * (deepest.x - from.x) + inward.y * (deepest.y - from.y) < 0)
-            return false;
-    }
-    return true;
-}
-
 static bool mesh_covers(const pyr_mesh *mesh, const pyr_transform *transform, pyr_box box,
                         pyr_rect area)
 {
@@ -58,8 +38,15 @@ static bool mesh_covers(const pyr_mesh *mesh, const pyr_transform *transform, py
     if (!pyr_boxes_near(&box, &column, 0))
         return false;
     for (size_t t = 0; t < mesh->triangles.count; t++) {
-        pyr_facet facet = pyr_facet_transformed(pyr_facet_of(mesh, t), transform);
-        if (facet_covers(&facet, area))
+        pyr_polygon polygon = pyr_polygon_of(mesh, t, transform);
+        pyr_box own = pyr_polygon_box(&polygon);
+        if (!pyr_boxes_near(&own, &column, 0))
+            continue;
+        pyr_polygon_clip(&polygon, (pyr_plane){{1, 0, 0}, area.min.x});
+        pyr_polygon_clip(&polygon, (pyr_plane){{-1, 0, 0}, -area.max.x});
+        pyr_polygon_clip(&polygon, (pyr_plane){{0, 1, 0}, area.min.y});
+        pyr_polygon_clip(&polygon, (pyr_plane){{0, -1, 0}, -area.max.y});
+        if (polygon.count > 0)
             return true;
     }
     return false;
@@ -96,7 +83,7 @@ static const pyr_mesh *mesh_of(const inspection *job, size_t placement)
     return &job->parts->items[job->pile->items[placement].part].mesh;
 }
 
-static bool check_roll(const inspection *job, bool *placed, pyr_error *error)
+static bool check_placements(const inspection *job, bool *placed, pyr_error *error)
 {
     for (size_t i = 0; i < job->pile->count; i++) {
         const pyr_placement *each = &job->pile->items[i];
@@ -123,10 +110,11 @@ static void locate(void *context, size_t index, int worker)
     const pyr_transform *transform = &job->pile->items[index].transform;
     entry *each = &job->entries[index];
     each->box = pyr_mesh_box(mesh_of(job, index), transform);
-    each->standing = pyr_mesh_containment(mesh_of(job, index), transform, each->box, job->settings);
+    each->containment =
+        pyr_mesh_containment(mesh_of(job, index), transform, each->box, job->settings);
 }
 
-/* `grounded` has room for one plate more than there are placements. */
+/* `grounded` has an entry for one plate more than there are placements. */
 static bool check_plates(inspection *job, bool *grounded, pyr_error *error)
 {
     size_t plates = 0, count = job->pile->count;
@@ -134,11 +122,11 @@ static bool check_plates(inspection *job, bool *grounded, pyr_error *error)
     pyr_parallel_for(job->runtime, count, locate, job);
     for (size_t i = 0; i < count; i++) {
         size_t part = job->pile->items[i].part, plate = job->pile->items[i].plate;
-        if (job->entries[i].standing == PYR_OUTSIDE)
+        if (job->entries[i].containment == PYR_OUTSIDE)
             return pyr_fail(error, "part %zu is outside the %s%gx%gx%g build volume of plate %zu",
                             part + 1, job->settings->bed_shape == PYR_BED_ROUND ? "round " : "",
                             bed.x, bed.y, bed.z, plate + 1);
-        if (job->entries[i].standing == PYR_ON_KEEP_OUT)
+        if (job->entries[i].containment == PYR_ON_KEEP_OUT)
             return pyr_fail(error, "part %zu reaches into a keep-out area of plate %zu", part + 1,
                             plate + 1);
         if (plate < count && job->entries[i].box.min.z <= PYR_TOUCH)
@@ -154,12 +142,12 @@ static bool check_plates(inspection *job, bool *grounded, pyr_error *error)
     return true;
 }
 
-static void plant_tree(void *context, size_t index, int worker)
+static void build_bvh(void *context, size_t index, int worker)
 {
     (void)worker;
     inspection *job = context;
     entry *each = &job->entries[index];
-    if (each->needs_tree && !each->bvh.mesh)
+    if (each->needs_bvh && !each->bvh.mesh)
         each->out_of_memory = !pyr_bvh_build(&each->bvh, mesh_of(job, index), NULL);
 }
 
@@ -176,10 +164,10 @@ static void measure_pair(void *context, size_t index, int worker)
         pair->distance < PYR_TOUCH ? pyr_solids_overlap(&a, &b) : pyr_solids_nest(&a, &b);
 }
 
-/* Judges the pairs gathered so far, and empties their list. */
+/* Checks the pairs gathered so far, and empties their list. */
 static bool check_pairs(inspection *job, pyr_error *error)
 {
-    pyr_parallel_for(job->runtime, job->pile->count, plant_tree, job);
+    pyr_parallel_for(job->runtime, job->pile->count, build_bvh, job);
     for (size_t i = 0; i < job->pile->count; i++)
         if (job->entries[i].out_of_memory)
             return pyr_no_memory(error);
@@ -215,7 +203,7 @@ static bool check_spacing(inspection *job, pyr_ranked *by_x, pyr_error *error)
             if (job->pile->items[a].plate != job->pile->items[b].plate ||
                 !pyr_boxes_near(&job->entries[a].box, &job->entries[b].box, reach))
                 continue;
-            job->entries[a].needs_tree = job->entries[b].needs_tree = true;
+            job->entries[a].needs_bvh = job->entries[b].needs_bvh = true;
             job->pairs[job->pair_count++] = (near_pair){.a = a, .b = b};
             if (job->pair_count == PAIRS_AT_ONCE && !check_pairs(job, error))
                 return false;
@@ -234,7 +222,7 @@ bool pyr_pile_check(const pyr_parts *parts, const pyr_pile *pile, const pyr_sett
     bool *placed = PYR_TAKE(&scratch, parts->count, bool);
     bool *grounded = PYR_TAKE(&scratch, pile->count + 1, bool);
     pyr_ranked *by_x = PYR_TAKE(&scratch, pile->count, pyr_ranked);
-    bool ok = (!scratch.failed || pyr_no_memory(error)) && check_roll(&job, placed, error) &&
+    bool ok = (!scratch.failed || pyr_no_memory(error)) && check_placements(&job, placed, error) &&
               check_plates(&job, grounded, error) && check_spacing(&job, by_x, error);
     for (size_t i = 0; job.entries && i < pile->count; i++)
         pyr_bvh_destroy(&job.entries[i].bvh);

@@ -27,7 +27,7 @@ typedef struct {
     size_t remaining;
     pyr_box remainder;
     cure chosen;
-} verdict;
+} tally;
 
 /* Opposite for the two ways round the same vertices. */
 static int triangle_sign(const pyr_mesh *mesh, uint32_t t)
@@ -63,31 +63,31 @@ static bool find_copies(const pyr_mesh *mesh, copy *copies, bool *any)
 }
 
 static void count_odd_edges(const pyr_indices *radial, const pyr_components *components,
-                            const copy *copies, verdict *verdicts)
+                            const copy *copies, tally *tallies)
 {
     for (uint32_t start = 0; start < radial->count; start++) {
         for (cure with = 0; pyr_radial_ends(radial, start) && with < CURE_COUNT; with++) {
             int faces = 0;
             for (uint32_t h = start; h != PYR_NONE; h = pyr_radial_step(radial, start, h))
                 faces += copies[h / 3].first == h / 3 ? copies_left(&copies[h / 3], with) : 0;
-            verdicts[components->shell_of[start / 3]].odd_edges[with] += (size_t)faces % 2;
+            tallies[components->shell_of[start / 3]].odd_edges[with] += (size_t)faces % 2;
         }
     }
 }
 
 static void choose_cures(const pyr_mesh *mesh, const pyr_components *components, const copy *copies,
-                         verdict *verdicts)
+                         tally *tallies)
 {
     for (size_t s = 0; s < components->shells.count; s++)
-        verdicts[s].remainder = pyr_box_empty();
+        tallies[s].remainder = pyr_box_empty();
     for (size_t t = 0; t < mesh->triangles.count; t++) {
-        verdict *own = &verdicts[components->shell_of[t]];
+        tally *own = &tallies[components->shell_of[t]];
         for (int k = 0; copies[t].excess != 0 && k < 3; k++)
             own->remainder = pyr_box_with(own->remainder, pyr_mesh_corner(mesh, t, k));
         own->remaining += copies[t].excess != 0;
     }
     for (size_t s = 0; s < components->shells.count; s++) {
-        verdict *own = &verdicts[s];
+        tally *own = &tallies[s];
         bool double_sided = own->remaining < 4 ||
                             pyr_box_longest(own->remainder) <
                                 MIN_REMAINDER * pyr_box_longest(components->shells.items[s].box);
@@ -105,16 +105,16 @@ static bool apply_cures(pyr_mesh *mesh, copy *copies, pyr_error *error)
     pyr_scratch scratch = {0};
     bool ok =
         pyr_radial_find(mesh, &radial, error) && pyr_components_find(&components, mesh, error);
-    verdict *verdicts = PYR_TAKE(&scratch, components.shells.count, verdict);
+    tally *tallies = PYR_TAKE(&scratch, components.shells.count, tally);
     bool *dropped = PYR_TAKE(&scratch, mesh->triangles.count, bool);
     ok = ok && (!scratch.failed || pyr_no_memory(error));
     if (ok) {
-        count_odd_edges(&radial, &components, copies, verdicts);
-        choose_cures(mesh, &components, copies, verdicts);
+        count_odd_edges(&radial, &components, copies, tallies);
+        choose_cures(mesh, &components, copies, tallies);
         for (uint32_t t = 0; t < mesh->triangles.count; t++) {
             copy *first = &copies[copies[t].first];
             dropped[t] = first->excess * triangle_sign(mesh, t) < 0 ||
-                         first->kept == copies_left(first, verdicts[components.shell_of[t]].chosen);
+                         first->kept == copies_left(first, tallies[components.shell_of[t]].chosen);
             first->kept += !dropped[t];
         }
         pyr_mesh_drop(mesh, dropped);

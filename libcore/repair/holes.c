@@ -1,5 +1,7 @@
-/* Filling holes with no new vertex. A flat hole gets a flat cap that leaves room for the islands
+/* Filling holes with no new vertex. A flat hole gets a flat cap that goes around the islands
  * in it; any other gets the triangles of least area (Barequet and Sharir 1995). */
+#include <assert.h>
+
 #include "libcore/mesh/half_edge.h"
 #include "libcore/mesh/triangulate.h"
 #include "libcore/repair/steps.h"
@@ -32,33 +34,12 @@ typedef struct {
     choice *choices; /* MAX_CORNERS squared */
 } filling;
 
-typedef struct {
-    uint32_t to, tag, next;
-} lead;
-
-typedef PYR_LIST(lead) leads;
-
-/* Lists the edges that a filling must have, as a chain from `first` for each vertex. */
-static bool find_leads(filling *job, const pyr_indices *radial, leads *open, uint32_t *first)
+/* Notes the edges between vertices of the boundary. */
+static bool find_taken(filling *job, const uint32_t *first)
 {
-    const pyr_mesh *mesh = job->mesh;
-    for (size_t v = 0; v < mesh->vertices.count; v++)
-        first[v] = PYR_NONE;
-    for (uint32_t h = 0; h < radial->count; h++) {
-        int excess = pyr_radial_ends(radial, h)
-                         ? pyr_radial_excess(mesh, radial, h) * pyr_half_sign(mesh, h)
-                         : 0;
-        uint32_t from = excess > 0 ? pyr_half_head(mesh, h) : pyr_half_tail(mesh, h);
-        uint32_t to = excess > 0 ? pyr_half_tail(mesh, h) : pyr_half_head(mesh, h);
-        for (int i = 0; i < abs(excess); i++) {
-            if (!PYR_PUSH(open, (lead){to, mesh->triangles.items[h / 3].tag, first[from]}))
-                return false;
-            first[from] = (uint32_t)open->count - 1;
-        }
-    }
-    for (uint32_t h = 0; h < radial->count; h++) {
-        uint32_t a = pyr_half_tail(mesh, h), b = pyr_half_head(mesh, h);
-        if (first[a] == PYR_NONE || first[b] == PYR_NONE)
+    for (uint32_t h = 0; h < 3 * job->mesh->triangles.count; h++) {
+        uint32_t a = pyr_half_tail(job->mesh, h), b = pyr_half_head(job->mesh, h);
+        if (!first[a] || !first[b])
             continue;
         uint32_t *value = pyr_table_at(&job->taken, pyr_undirected_key(a, b));
         if (!value)
@@ -104,47 +85,44 @@ static bool add_loop(filling *job, const uint32_t *corners, uint32_t count, uint
     return PYR_PUSH(&job->loops, added);
 }
 
-/* Follows the leads, and closes a loop whenever the path meets itself. As many leads leave each
- * vertex as reach it, so a path can end only where it began. */
-static bool chain_loops(filling *job, const leads *open, uint32_t *first, uint32_t *place,
-                        uint32_t *path)
+/* Follows the boundary backwards, and closes a loop whenever the path meets itself. As many of its
+ * half-edges leave each vertex as reach it, so a path can end only where it began. */
+static bool chain_loops(filling *job, const pyr_indices *boundary, pyr_scratch *scratch)
 {
-    for (uint32_t start = 0; start < job->mesh->vertices.count; start++) {
+    const pyr_mesh *mesh = job->mesh;
+    /* The boundary's half-edges that reach each vertex form a list, by their index plus one. */
+    uint32_t *first = PYR_TAKE(scratch, mesh->vertices.count, uint32_t);
+    uint32_t *next = PYR_TAKE(scratch, boundary->count, uint32_t);
+    uint32_t *place = PYR_TAKE(scratch, mesh->vertices.count, uint32_t);
+    uint32_t *path = PYR_TAKE(scratch, mesh->vertices.count, uint32_t);
+    if (scratch->failed)
+        return false;
+    for (uint32_t i = 0; i < boundary->count; i++) {
+        uint32_t head = pyr_half_head(mesh, boundary->items[i]);
+        next[i] = first[head];
+        first[head] = i + 1;
+    }
+    if (!find_taken(job, first))
+        return false;
+    for (uint32_t start = 0; start < mesh->vertices.count; start++) {
         uint32_t length = 0;
-        for (uint32_t at = start; first[at] != PYR_NONE;) {
+        for (uint32_t at = start; first[at];) {
             path[length++] = at;
             place[at] = length;
-            lead taken = open->items[first[at]];
-            first[at] = taken.next;
-            at = taken.to;
+            uint32_t half = boundary->items[first[at] - 1];
+            first[at] = next[first[at] - 1];
+            at = pyr_half_tail(mesh, half);
             if (place[at] == 0)
                 continue;
             uint32_t from = place[at] - 1;
-            if (!add_loop(job, path + from, length - from, taken.tag))
+            if (!add_loop(job, path + from, length - from, mesh->triangles.items[half / 3].tag))
                 return false;
             while (length > from)
                 place[path[--length]] = 0;
         }
+        assert(length == 0);
     }
     return true;
-}
-
-static bool find_loops(filling *job, pyr_error *error)
-{
-    size_t count = job->mesh->vertices.count;
-    pyr_indices radial = {0};
-    leads open = {0};
-    pyr_scratch scratch = {0};
-    uint32_t *first = PYR_TAKE(&scratch, count, uint32_t);
-    uint32_t *place = PYR_TAKE(&scratch, count, uint32_t);
-    uint32_t *path = PYR_TAKE(&scratch, count, uint32_t);
-    bool ok = !scratch.failed && pyr_radial_find(job->mesh, &radial, error) &&
-              find_leads(job, &radial, &open, first) &&
-              (open.count == 0 || chain_loops(job, &open, first, place, path));
-    pyr_scratch_release(&scratch);
-    PYR_LIST_FREE(&open);
-    PYR_LIST_FREE(&radial);
-    return ok || pyr_no_memory(error);
 }
 
 static bool surrounds(const filling *job, const loop *outer, pyr_vec3 point)
@@ -301,7 +279,15 @@ static bool fill_loops(filling *job, pyr_defects *defects, pyr_error *error)
 bool pyr_fill_holes(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error)
 {
     filling job = {.mesh = mesh};
-    bool ok = find_loops(&job, error) && (job.loops.count == 0 || fill_loops(&job, defects, error));
+    pyr_indices boundary = {0};
+    pyr_scratch scratch = {0};
+    bool ok = pyr_mesh_boundary(mesh, &boundary, error);
+    if (ok && boundary.count > 0) {
+        ok = chain_loops(&job, &boundary, &scratch) || pyr_no_memory(error);
+        ok = ok && fill_loops(&job, defects, error);
+    }
+    pyr_scratch_release(&scratch);
+    PYR_LIST_FREE(&boundary);
     PYR_LIST_FREE(&job.corners);
     PYR_LIST_FREE(&job.loops);
     pyr_table_destroy(&job.taken);

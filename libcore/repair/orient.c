@@ -1,7 +1,78 @@
-/* Patches: the triangles that hang together across edges with just two. */
+/* Consistent orientation, and surfaces cut apart where they are non-manifold (Guéziec, Taubin,
+ * Lazarus and Horn 2001). A patch is the triangles that hang together across edges with just two.
+ */
+#include "libcore/base/random.h"
 #include "libcore/base/union_find.h"
 #include "libcore/mesh/half_edge.h"
 #include "libcore/repair/steps.h"
+
+#define MIN_BODY_TRIANGLES 4
+
+/* The first and the last triangle that use a vertex, plus one, and its latest copy. */
+typedef struct {
+    uint32_t first, last, copy;
+} vertex_use;
+
+/* A body with no vertex of its own may be just the back of a double-sided surface, and stays. */
+static bool detach(pyr_mesh *mesh, uint32_t start, uint32_t end, vertex_use *uses, pyr_error *error)
+{
+    bool has_own_vertex = false;
+    for (uint32_t h = 3 * start; h < 3 * end; h++) {
+        const vertex_use *use = &uses[pyr_half_tail(mesh, h)];
+        has_own_vertex |= use->first > start && use->last <= end;
+    }
+    uint32_t first_copy = (uint32_t)mesh->vertices.count;
+    for (uint32_t h = 3 * start; has_own_vertex && h < 3 * end; h++) {
+        uint32_t *corner = &mesh->triangles.items[h / 3].v[h % 3];
+        if (uses[*corner].copy < first_copy) {
+            uses[*corner].copy = (uint32_t)mesh->vertices.count;
+            if (!pyr_mesh_add_vertex(mesh, mesh->vertices.items[*corner], error))
+                return false;
+        }
+        *corner = uses[*corner].copy;
+    }
+    return true;
+}
+
+static uint64_t edge_hash(const pyr_mesh *mesh, uint32_t half)
+{
+    return pyr_mix(pyr_undirected_key(pyr_half_tail(mesh, half), pyr_half_head(mesh, half)));
+}
+
+/* Files list one body after another, so a body ends where every edge has come an even number of
+ * times. Its faces agree if each edge has come as often one way as the other. Hashes tell both. */
+bool pyr_detach_miswound_bodies(pyr_mesh *mesh, pyr_error *error)
+{
+    vertex_use *uses = PYR_ALLOC(mesh->vertices.count, vertex_use);
+    if (!uses)
+        return pyr_no_memory(error);
+    uint64_t parity = 0, balance = 0;
+    for (uint32_t h = 0; h < 3 * mesh->triangles.count; h++) {
+        vertex_use *use = &uses[pyr_half_tail(mesh, h)];
+        use->last = h / 3 + 1;
+        use->first = use->first ? use->first : use->last;
+        parity ^= edge_hash(mesh, h);
+    }
+    /* Faces that close nothing may repeat or continue a body, and must stay welded to it. */
+    bool ok = true, all_closed = parity == 0;
+    for (uint32_t start = 0, end = 1; ok && all_closed && end <= mesh->triangles.count; end++) {
+        for (uint32_t h = 3 * end - 3; h < 3 * end; h++) {
+            uint64_t hash = edge_hash(mesh, h);
+            parity ^= hash;
+            balance += pyr_half_sign(mesh, h) > 0 ? hash : -hash;
+        }
+        if (parity != 0)
+            continue;
+        pyr_mesh body = {mesh->vertices,
+                         {.items = mesh->triangles.items + start, .count = end - start}};
+        if (end - start >= MIN_BODY_TRIANGLES && (balance != 0 || pyr_mesh_volume(&body) < 0))
+            ok = detach(mesh, start, end, uses, error);
+        start = end;
+        balance = 0;
+    }
+    free(uses);
+    return ok;
+}
 
 /* Floods the seed's patch. `side` becomes +1 for triangles that face as the seed does and -1 for
  * the others, and `patch` lists them. Returns how many there are. */
@@ -50,8 +121,8 @@ bool pyr_orient_faces(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error)
     return ok;
 }
 
-/* At a crowded edge that is closed as a whole, joins the patches that are not closed there alone.
- * `excess` is all zero before and after. */
+/* At a non-manifold edge that is closed as a whole, joins the patches that are not closed there
+ * alone. `excess` is all zero before and after. */
 static void join_at(const pyr_mesh *mesh, const pyr_indices *radial, uint32_t start,
                     const uint32_t *patch_of, int *excess, uint32_t *sheets)
 {

@@ -1,5 +1,5 @@
-/* What an open or tangled surface encloses, by a vote of rays along the six axis directions
- * (Nooruddin and Turk 2003), and a new surface around that. */
+/* What an open or self-intersecting surface encloses, by a vote of rays along the six axis
+ * directions (Nooruddin and Turk 2003), and a new surface around that. */
 #include "libcore/mesh/components.h"
 #include "libcore/mesh/lattice.h"
 #include "libcore/mesh/simplify.h"
@@ -12,10 +12,10 @@
 #define MAJORITY 4       /* votes of the six */
 #define NEARLY_ALL 5
 #define MAX_MISSED 0.03 /* of the enclosed volume */
-#define CRUMB_CELLS 30  /* the volume of a shell that is only noise */
+#define SLIVER_CELLS 30 /* the volume of a shell that is only noise */
 #define MAX_AREA 100    /* squares of the longest side; a cube has 6 */
-#define REDUCED_TRIANGLES 60000
-#define REDUCE_TOLERANCE 0.1 /* cells */
+#define SIMPLIFIED_TRIANGLES 60000
+#define SIMPLIFY_TOLERANCE 0.1 /* cells */
 
 #define WIDEST_SHADOW 8 /* cells */
 
@@ -34,13 +34,13 @@ typedef struct {
     int total;
 } ballot;
 
-static bool count_passage(void *user, pyr_ray_crossing passage)
+static bool count_crossing(void *user, pyr_ray_crossing crossing)
 {
     ballot *line = user;
-    size_t i = (size_t)pyr_min(ceil(passage.distance / line->pitch), (double)line->count - 1);
+    size_t i = (size_t)pyr_min(ceil(crossing.distance / line->pitch), (double)line->count - 1);
     line->nodes[i * line->stride] |= line->wall_bit;
-    line->steps[i] += passage.sign;
-    line->total += passage.sign;
+    line->steps[i] += crossing.sign;
+    line->total += crossing.sign;
     return true;
 }
 
@@ -64,7 +64,7 @@ static bool vote(const pyr_bvh *bvh, int cells, pyr_lattice *lattice, pyr_error 
                            count,
                            0};
             pyr_bvh_visit_along(bvh, pyr_lattice_point(lattice, start),
-                                (pyr_vec3){axis == 0, axis == 1, axis == 2}, count_passage, &line);
+                                (pyr_vec3){axis == 0, axis == 1, axis == 2}, count_crossing, &line);
             int behind = 0;
             for (size_t i = 0; i < count; i++) {
                 behind += steps[i];
@@ -225,11 +225,13 @@ bool pyr_remesh(const pyr_mesh *surface, const pyr_runtime *runtime, pyr_mesh *s
         for (size_t t = 0; t < surface->triangles.count; t++)
             mark_facet(&lattice, pyr_facet_of(surface, t), (uint8_t)mark);
     double pitch = lattice.pitch;
-    ok = ok && pyr_lattice_surface(&lattice, find_crossing, &bvh, runtime, 0, &fine, error) &&
-         pyr_mesh_drop_slivers(&fine, 0, CRUMB_CELLS * pitch * pitch * pitch, error) &&
-         (fine.triangles.count == 0 ||
-          (pyr_mesh_simplify(&fine, REDUCED_TRIANGLES, REDUCE_TOLERANCE * pitch, solid, error) &&
-           measure_deviation(&bvh, solid, &defects->deviation, error)));
+    ok = ok && pyr_lattice_surface(&lattice, find_crossing, &bvh, runtime, 0, &fine, error);
+    ok = ok && pyr_mesh_drop_slivers(&fine, 0, SLIVER_CELLS * pitch * pitch * pitch, error);
+    if (ok && fine.triangles.count > 0) {
+        ok = pyr_mesh_simplify(&fine, SIMPLIFIED_TRIANGLES, SIMPLIFY_TOLERANCE * pitch, solid,
+                               error);
+        ok = ok && measure_deviation(&bvh, solid, &defects->deviation, error);
+    }
     defects->remeshed = true;
     pyr_mesh_destroy(&fine);
     free(lattice.nodes);

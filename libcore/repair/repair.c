@@ -6,13 +6,11 @@
 #include "libcore/mesh/topology.h"
 #include "libcore/repair/steps.h"
 
-#define SAME_AREA 1e-6    /* relative */
-#define MAX_SHELLS 200000 /* before they are united */
-#define MIN_EXTENT 1e-9   /* mm */
-#define SPECK 2e-3        /* of the longest side */
-#define DOUBTFUL_FILLING                                                                           \
-    0.1 /* of the area; with more, the result is checked against the surface                       \
-         */
+#define SAME_AREA 1e-6       /* relative */
+#define MAX_SHELLS 200000    /* before they are united */
+#define MIN_EXTENT 1e-9      /* mm */
+#define SPECK 2e-3           /* of the longest side */
+#define DOUBTFUL_FILLING 0.1 /* of the area; beyond it, the result is checked by ray voting */
 
 static bool survey(const pyr_mesh *mesh, pyr_edge_defects *edges, pyr_error *error)
 {
@@ -26,7 +24,7 @@ static bool survey(const pyr_mesh *mesh, pyr_edge_defects *edges, pyr_error *err
 
 static bool is_defective(pyr_edge_defects edges)
 {
-    return edges.open + edges.miswound + edges.crowded > 0;
+    return edges.open + edges.miswound + edges.non_manifold > 0;
 }
 
 static bool count_shells(const pyr_mesh *mesh, size_t *count, pyr_error *error)
@@ -42,39 +40,47 @@ static bool count_shells(const pyr_mesh *mesh, size_t *count, pyr_error *error)
 static bool join_faces(pyr_mesh *mesh, pyr_edge_defects edges, pyr_defects *defects,
                        pyr_error *error)
 {
+    if (edges.non_manifold > 0 && !pyr_detach_miswound_bodies(mesh, error))
+        return false;
     if (!pyr_drop_doubles(mesh, defects, error))
         return false;
     size_t cracked = defects->cracked;
-    if ((edges.open > 0 || edges.crowded > 0) && !pyr_stitch(mesh, defects, error))
+    if ((edges.open > 0 || edges.non_manifold > 0) && !pyr_stitch(mesh, defects, error))
         return false;
-    return (cracked == defects->cracked || pyr_drop_doubles(mesh, defects, error)) &&
-           pyr_orient_faces(mesh, defects, error) && pyr_mesh_compact(mesh, error);
+    if (defects->cracked > cracked && !pyr_drop_doubles(mesh, defects, error))
+        return false;
+    return pyr_orient_faces(mesh, defects, error) && pyr_mesh_compact(mesh, error);
 }
 
 /* Replaces closed shells by their union, unless that changes nothing. `done` stays false if they
  * cannot be united. */
-static bool unite(pyr_mesh *mesh, bool untangle, bool *done, pyr_defects *defects, pyr_error *error)
+static bool unite(pyr_mesh *mesh, bool self_union, bool *done, pyr_defects *defects,
+                  pyr_error *error)
 {
     size_t before, welded, after;
     if (!count_shells(mesh, &before, error))
         return false;
-    *done = before <= 1 && !untangle;
+    *done = before <= 1 && !self_union;
+    if (*done || before > MAX_SHELLS)
+        return true;
     pyr_mesh united = {0};
-    bool ok = true;
-    if (!*done && before <= MAX_SHELLS && pyr_mesh_unite(mesh, untangle, &united, NULL)) {
-        *done = true;
-        ok = pyr_mesh_weld(mesh, error) && count_shells(mesh, &welded, error) &&
-             count_shells(&united, &after, error);
-        double area = pyr_mesh_area(mesh);
-        if (ok && (welded != after || fabs(pyr_mesh_area(&united) - area) > SAME_AREA * area)) {
-            defects->united += before > after ? before - after : 0;
-            defects->crossed |= before <= after;
-            pyr_mesh_destroy(mesh);
-            *mesh = united;
-            united = (pyr_mesh){0};
-        }
+    pyr_error cause;
+    *done = pyr_mesh_unite(mesh, self_union, &united, &cause);
+    if (!*done) {
+        pyr_mesh_destroy(&united);
+        return pyr_may_recover(&cause, error);
     }
-    pyr_mesh_destroy(&united);
+    bool ok = pyr_mesh_weld(mesh, error) && count_shells(mesh, &welded, error) &&
+              count_shells(&united, &after, error);
+    double area = pyr_mesh_area(mesh);
+    if (ok && (welded != after || fabs(pyr_mesh_area(&united) - area) > SAME_AREA * area)) {
+        defects->united += before > after ? before - after : 0;
+        defects->crossed |= before <= after;
+        pyr_mesh_destroy(mesh);
+        *mesh = united;
+    } else {
+        pyr_mesh_destroy(&united);
+    }
     return ok;
 }
 
@@ -83,16 +89,17 @@ static bool close_surface(const pyr_mesh *surface, pyr_edge_defects edges, pyr_m
                           bool *done, pyr_defects *defects, pyr_error *error)
 {
     size_t holes = defects->holes;
-    if (!pyr_mesh_append(solid, surface, NULL, error) || !pyr_separate_sheets(solid, error) ||
-        (is_defective(edges) && !pyr_fill_holes(solid, defects, error)))
+    if (!pyr_mesh_append(solid, surface, NULL, error) || !pyr_separate_sheets(solid, error))
+        return false;
+    if (is_defective(edges) && !pyr_fill_holes(solid, defects, error))
         return false;
     bool open = defects->holes > holes;
     if (!pyr_resolve_sheets(solid, defects, error) || !pyr_orient_shells(solid, defects, error) ||
-        !unite(solid, open || edges.crowded > 0, done, defects, error))
+        !unite(solid, open || edges.non_manifold > 0, done, defects, error))
         return false;
     /* Where a filling crosses the surface, it pinches off specks. */
-    double sample = SPECK * pyr_box_longest(pyr_mesh_box(surface, NULL));
-    if (*done && open && !pyr_mesh_drop_slivers(solid, 0, sample * sample * sample, error))
+    double speck = SPECK * pyr_box_longest(pyr_mesh_box(surface, NULL));
+    if (*done && open && !pyr_mesh_drop_slivers(solid, 0, speck * speck * speck, error))
         return false;
     bool doubtful = defects->hole_fraction > DOUBTFUL_FILLING || defects->stray > 0 ||
                     defects->thickened > 0 || solid->triangles.count == 0;

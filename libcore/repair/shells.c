@@ -5,14 +5,14 @@
 #include "libcore/spatial/bvh_visit.h"
 #include "libcore/spatial/triangle.h"
 
-#define SAMPLES 24            /* triangles that speak for a shell */
-#define SHEET_FILL 0.4        /* of a shell's area that is filling, if it only doubles a sheet */
-#define SHEET_THINNESS 4e-3   /* of its size, at most, for such a shell */
-#define FLAT_GRAINS 0.5       /* the thickness below which any shell is a sheet */
-#define THICKNESS 6e-3        /* of the model's size, that sheets are given */
-#define STRAY_TRIANGLES 2     /* in a sheet that is taken for a mistake */
-#define STRAY_SHARE 0.25      /* of the model's area, at most, that mistakes make up */
-#define MAX_PASSAGES 50000000 /* of rays through triangles, in telling cavities */
+#define SAMPLES 24             /* triangles that speak for a shell */
+#define SHEET_FILL 0.4         /* of a shell's area that is filling, if it only doubles a sheet */
+#define SHEET_THINNESS 4e-3    /* of its size, at most, for such a shell */
+#define FLAT_TOLERANCES 0.5    /* the thickness below which any shell is a sheet */
+#define THICKNESS 6e-3         /* of the model's size, that sheets are given */
+#define STRAY_TRIANGLES 2      /* in a sheet that is taken for a mistake */
+#define STRAY_FRACTION 0.25    /* of the model's area, at most, that mistakes make up */
+#define MAX_CROSSINGS 50000000 /* of rays through triangles, in telling cavities */
 
 static size_t sample_count(const pyr_shell *shell)
 {
@@ -26,28 +26,28 @@ static pyr_facet sample_facet(const pyr_mesh *mesh, const pyr_components *compon
                         components->order[shell->first + i * shell->count / sample_count(shell)]);
 }
 
-typedef enum { UNDECIDED, KEPT, TURNED } fate;
+typedef enum { UNDECIDED, KEPT, FLIPPED } fate;
 
 typedef struct {
     const pyr_components *components;
     const fate *fates;
-    size_t passages;
-    int winding, turned_winding; /* of the decided shells as they will be, and of the turned */
+    size_t crossings;
+    int winding, flipped_winding; /* of the decided shells as they will be, and of the flipped */
 } enclosure;
 
-static bool count_passage(void *user, pyr_ray_crossing passage)
+static bool count_crossing(void *user, pyr_ray_crossing crossing)
 {
     enclosure *around = user;
-    around->passages++;
-    fate its = around->fates[around->components->shell_of[passage.triangle]];
-    around->winding += its == KEPT ? passage.sign : its == TURNED ? -passage.sign : 0;
-    around->turned_winding -= its == TURNED ? passage.sign : 0;
+    around->crossings++;
+    fate its = around->fates[around->components->shell_of[crossing.triangle]];
+    around->winding += its == KEPT ? crossing.sign : its == FLIPPED ? -crossing.sign : 0;
+    around->flipped_winding -= its == FLIPPED ? crossing.sign : 0;
     return true;
 }
 
 /* A shell that faces inwards is a cavity if it lies all within larger shells. One that faces
- * outwards is a cavity too, if what holds it had to be turned. */
-static fate decide(const pyr_bvh *bvh, enclosure *around, const pyr_shell *shell, double grain)
+ * outwards is a cavity too, if what holds it had to be flipped. */
+static fate decide(const pyr_bvh *bvh, enclosure *around, const pyr_shell *shell, double tolerance)
 {
     const pyr_vec3 slant = {0.6137, 0.4421, 0.6541};
     bool inward = shell->volume < 0;
@@ -55,20 +55,21 @@ static fate decide(const pyr_bvh *bvh, enclosure *around, const pyr_shell *shell
     /* It is corners that stick out, if anything does. */
     for (size_t i = 0; i < 3 * sample_count(shell); i++) {
         pyr_facet facet = sample_facet(bvh->mesh, around->components, shell, i / 3);
-        pyr_vec3 point = pyr_step(pyr_lerp(pyr_facet_centre(&facet), facet.p[i % 3], 0.9),
-                                  pyr_unit(pyr_facet_normal(&facet)), inward ? grain : -grain);
-        around->winding = around->turned_winding = 0;
-        pyr_bvh_visit_along(bvh, point, slant, count_passage, around);
-        outside += around->winding <= 0 || (!inward && around->turned_winding <= 0);
+        pyr_vec3 point =
+            pyr_step(pyr_lerp(pyr_facet_centre(&facet), facet.p[i % 3], 0.9),
+                     pyr_unit(pyr_facet_normal(&facet)), inward ? tolerance : -tolerance);
+        around->winding = around->flipped_winding = 0;
+        pyr_bvh_visit_along(bvh, point, slant, count_crossing, around);
+        outside += around->winding <= 0 || (!inward && around->flipped_winding <= 0);
     }
     bool is_cavity = outside <= sample_count(shell) / SAMPLES;
-    return is_cavity == inward ? KEPT : TURNED;
+    return is_cavity == inward ? KEPT : FLIPPED;
 }
 
-static bool turn_shells(pyr_mesh *mesh, const pyr_components *components, pyr_defects *defects,
+static bool flip_shells(pyr_mesh *mesh, const pyr_components *components, pyr_defects *defects,
                         pyr_error *error)
 {
-    size_t count = components->shells.count, turned = 0;
+    size_t count = components->shells.count, flipped = 0;
     pyr_bvh bvh = {0};
     pyr_scratch scratch = {0};
     fate *fates = PYR_TAKE(&scratch, count, fate);
@@ -79,21 +80,21 @@ static bool turn_shells(pyr_mesh *mesh, const pyr_components *components, pyr_de
         ranked[s] = (pyr_ranked){-fabs(components->shells.items[s].volume), s};
     if (ok)
         pyr_rank(ranked, count);
-    double grain = pyr_mesh_tolerance(mesh);
+    double tolerance = pyr_mesh_tolerance(mesh);
     enclosure around = {.components = components, .fates = fates};
     for (size_t r = 0; ok && r < count; r++) {
         const pyr_shell *shell = &components->shells.items[ranked[r].index];
-        bool plain = shell->volume > 0 && turned == 0;
-        fate its = plain ? KEPT : r == 0 ? TURNED : decide(&bvh, &around, shell, grain);
+        bool plain = shell->volume > 0 && flipped == 0;
+        fate its = plain ? KEPT : r == 0 ? FLIPPED : decide(&bvh, &around, shell, tolerance);
         fates[ranked[r].index] = its;
-        turned += its == TURNED;
-        ok = around.passages <= MAX_PASSAGES ||
+        flipped += its == FLIPPED;
+        ok = around.crossings <= MAX_CROSSINGS ||
              pyr_fail(error, "too many shells lie within each other");
     }
     for (size_t t = 0; ok && t < mesh->triangles.count; t++)
-        if (fates[components->shell_of[t]] == TURNED)
+        if (fates[components->shell_of[t]] == FLIPPED)
             pyr_triangle_flip(&mesh->triangles.items[t]);
-    defects->inside_out += turned;
+    defects->inside_out += flipped;
     pyr_scratch_release(&scratch);
     pyr_bvh_destroy(&bvh);
     return ok;
@@ -105,7 +106,7 @@ bool pyr_orient_shells(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error)
     bool ok = pyr_components_find(&components, mesh, error), any_inward = false;
     for (size_t s = 0; ok && s < components.shells.count; s++)
         any_inward |= components.shells.items[s].volume < 0;
-    ok = ok && (!any_inward || turn_shells(mesh, &components, defects, error));
+    ok = ok && (!any_inward || flip_shells(mesh, &components, defects, error));
     pyr_components_destroy(&components);
     return ok;
 }
@@ -122,7 +123,7 @@ typedef struct {
 } sheet;
 
 static sheet examine(const pyr_mesh *mesh, const pyr_components *components, const pyr_shell *shell,
-                     double grain)
+                     double tolerance)
 {
     sheet found = {0};
     for (uint32_t i = shell->first; i < shell->first + shell->count; i++) {
@@ -132,7 +133,7 @@ static sheet examine(const pyr_mesh *mesh, const pyr_components *components, con
         }
     }
     double thickness = pyr_shell_thickness(shell);
-    found.is_sheet = thickness < FLAT_GRAINS * grain ||
+    found.is_sheet = thickness < FLAT_TOLERANCES * tolerance ||
                      (found.own_area < (1 - SHEET_FILL) * shell->area &&
                       thickness < SHEET_THINNESS * pyr_box_longest(shell->box));
     return found;
@@ -218,7 +219,7 @@ static void choose_sheets(const pyr_mesh *mesh, const pyr_components *components
         bool open = each->own_triangles < shell->count;
         each->is_sheet =
             open && each->own_area > thickness * pyr_box_longest(shell->box) &&
-            (each->own_triangles > STRAY_TRIANGLES || sheet_area > STRAY_SHARE * area) &&
+            (each->own_triangles > STRAY_TRIANGLES || sheet_area > STRAY_FRACTION * area) &&
             stands_clear(mesh, components, shell, solids, thickness);
         defects->holes -= open && defects->holes > 0;
         defects->stray += !each->is_sheet;
@@ -254,10 +255,10 @@ bool pyr_resolve_sheets(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error)
     bool ok = pyr_components_find(&components, mesh, error), any = false;
     sheet *sheets = PYR_ALLOC(components.shells.count, sheet);
     ok = ok && (sheets || pyr_no_memory(error));
-    double grain = pyr_mesh_tolerance(mesh), area = 0, filled = 0;
+    double tolerance = pyr_mesh_tolerance(mesh), area = 0, filled = 0;
     for (size_t s = 0; ok && s < components.shells.count; s++) {
         const pyr_shell *shell = &components.shells.items[s];
-        sheets[s] = examine(mesh, &components, shell, grain);
+        sheets[s] = examine(mesh, &components, shell, tolerance);
         any |= sheets[s].is_sheet;
         area += shell->area;
         filled += sheets[s].is_sheet ? 0 : shell->area - sheets[s].own_area;

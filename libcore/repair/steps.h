@@ -7,6 +7,10 @@
 /* Marks the triangles that fill holes, in their tag, between the steps that need to know. */
 #define PYR_FILL_BIT (1U << 30)
 
+/* Gives vertices of its own to each closed body that faces inwards, wholly or in part. Welded to a
+ * neighbour that faces the other way, it would make one shell that no flip can put right. */
+bool pyr_detach_miswound_bodies(pyr_mesh *mesh, pyr_error *error);
+
 /* Drops repeated faces: one copy stays, or none where two solids meet back to back. */
 bool pyr_drop_doubles(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error);
 
@@ -27,7 +31,7 @@ bool pyr_fill_holes(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error);
  * the mesh is left empty. */
 bool pyr_resolve_sheets(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error);
 
-/* Turns the shells that face inwards and are no cavity. */
+/* Flips the shells that face inwards and are no cavity. */
 bool pyr_orient_shells(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error);
 
 /* Sets `covers` to whether `solid` holds nearly all that the open `surface` plainly encloses. */

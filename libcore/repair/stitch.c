@@ -1,4 +1,5 @@
-/* Cracks and T-junctions. Only vertices on open edges ever move, and the narrowest gaps close
+/* Cracks and T-junctions, closed by contracting boundary vertices onto vertices and edges (Borodin,
+ * Novotni and Klein 2002). Only vertices on open edges ever move, and the narrowest gaps close
  * first, so that a wide reach cannot join what a narrow one would have joined better. */
 #include "libcore/base/union_find.h"
 #include "libcore/mesh/components.h"
@@ -6,27 +7,27 @@
 #include "libcore/repair/steps.h"
 #include "libcore/spatial/bvh_visit.h"
 
-#define WIDEST_CRACK 4e-3  /* of the model's size; anything wider is a hole */
-#define REACH_STEP 7       /* from one round to the next */
-#define WELD_SHARE 0.3     /* of a vertex's shortest open edge that it may move */
-#define SPLIT_SHARE 0.1    /* of an edge's length that it may bend to meet a vertex */
-#define EXACT_SHARE 1e-3   /* the same, near its ends */
-#define ALONG_COSINE 0.9   /* between open edges that run side by side */
-#define MAX_NEIGHBOURS 256 /* edges that are looked at for one vertex */
-#define SPLIT_ROUNDS 3     /* one for each edge of a triangle */
+#define WIDEST_CRACK 4e-3   /* of the model's size; anything wider is a hole */
+#define REACH_STEP 7        /* from one round to the next */
+#define WELD_FRACTION 0.3   /* of a vertex's shortest open edge that it may move */
+#define SPLIT_FRACTION 0.1  /* of an edge's length that it may bend to meet a vertex */
+#define EXACT_FRACTION 1e-3 /* the same, near its ends */
+#define ALONG_COSINE 0.9    /* between open edges that run side by side */
+#define MAX_NEIGHBOURS 256  /* edges that are looked at for one vertex */
+#define SPLIT_ROUNDS 3      /* one for each edge of a triangle */
 
 typedef struct {
     uint32_t edges[2]; /* two of its open edges in the rim, plus one; 0 for none */
     double shortest;
 } rim_vertex;
 
-/* The open edges, as flat triangles in a tree. Their tag is their half-edge in the mesh. */
+/* The open edges, as flat triangles in a BVH. Their tag is their half-edge in the mesh. */
 typedef struct {
     pyr_mesh *mesh;
     pyr_mesh edges; /* borrows the mesh's vertices */
     pyr_bvh bvh;
     rim_vertex *vertices;
-    double grain, widest; /* mm: the least and the greatest reach */
+    double tolerance, widest; /* mm: the least and the greatest reach */
 } rim;
 
 typedef struct {
@@ -71,9 +72,9 @@ static bool find_rim(rim *open, pyr_error *error)
     return ok && pyr_bvh_build(&open->bvh, &open->edges, error);
 }
 
-static double weld_room(const rim *open, uint32_t a, uint32_t b)
+static double weld_limit(const rim *open, uint32_t a, uint32_t b)
 {
-    return WELD_SHARE * pyr_min(open->vertices[a].shortest, open->vertices[b].shortest);
+    return WELD_FRACTION * pyr_min(open->vertices[a].shortest, open->vertices[b].shortest);
 }
 
 static bool weld_to_ends(void *user, uint32_t edge)
@@ -84,7 +85,7 @@ static bool weld_to_ends(void *user, uint32_t edge)
     for (int k = 0; k < 2; k++) {
         uint32_t other = open->edges.triangles.items[edge].v[k];
         if (pyr_distance(points[from->vertex], points[other]) <=
-            pyr_clamp(weld_room(open, from->vertex, other), open->grain, from->reach))
+            pyr_clamp(weld_limit(open, from->vertex, other), open->tolerance, from->reach))
             pyr_sets_join(from->sets, from->vertex, other);
     }
     return ++from->visits < MAX_NEIGHBOURS;
@@ -131,14 +132,14 @@ static bool try_edge(void *user, uint32_t edge)
                            mesh->vertices.items[pyr_half_tail(mesh, half)]);
     double length = pyr_length(along), fraction = pyr_dot(arm, along) / (length * length);
     double distance = pyr_distance(arm, pyr_scale(along, fraction));
-    double to_end = pyr_min(fraction, 1 - fraction) * length, room = 2 * SPLIT_SHARE * to_end;
+    double to_end = pyr_min(fraction, 1 - fraction) * length, limit = 2 * SPLIT_FRACTION * to_end;
     /* A vertex that is about as far off the edge as from its end belongs to the end, and a wider
      * round will weld it there. */
     uint32_t end = fraction < 0.5 ? pyr_half_tail(mesh, half) : pyr_half_head(mesh, half);
-    if (to_end < pyr_min(weld_room(from->open, from->vertex, end), from->open->widest))
-        room = EXACT_SHARE * to_end;
+    if (to_end < pyr_min(weld_limit(from->open, from->vertex, end), from->open->widest))
+        limit = EXACT_FRACTION * to_end;
     if (from->vertex != pyr_half_head(mesh, half) && from->vertex != pyr_half_apex(mesh, half) &&
-        distance < from->reach && distance < room &&
+        distance < from->reach && distance < limit &&
         runs_along(from->open, from->vertex, pyr_unit(along))) {
         from->reach = distance;
         from->edge = edge;
@@ -151,7 +152,7 @@ static bool try_edge(void *user, uint32_t edge)
 static bool split(rim *open, double reach, bool *changed, pyr_error *error)
 {
     pyr_mesh *mesh = open->mesh;
-    PYR_LIST(pyr_ranked) splits = {0}; /* the key is the edge, plus the share from its head */
+    PYR_LIST(pyr_ranked) splits = {0}; /* the key is the edge, plus the fraction from its head */
     bool ok = true;
     for (uint32_t v = 0; ok && v < mesh->vertices.count; v++) {
         search from = {.open = open, .vertex = v, .reach = reach, .edge = PYR_NONE};
@@ -179,11 +180,11 @@ static bool split(rim *open, double reach, bool *changed, pyr_error *error)
 bool pyr_stitch(pyr_mesh *mesh, pyr_defects *defects, pyr_error *error)
 {
     rim open = {.mesh = mesh,
-                .grain = pyr_mesh_tolerance(mesh),
+                .tolerance = pyr_mesh_tolerance(mesh),
                 .widest = WIDEST_CRACK * pyr_box_longest(pyr_mesh_box(mesh, NULL))};
     bool ok = find_rim(&open, error);
     size_t before = open.edges.triangles.count;
-    double reach = open.grain;
+    double reach = open.tolerance;
     while (ok && open.edges.triangles.count > 0) {
         ok = weld(&open, reach, error);
         bool changed = true;

@@ -1,6 +1,12 @@
+/* A binary hierarchy of axis-aligned boxes, built from the top down by splits at the spatial median
+ * (Ericson, Real-Time Collision Detection, chapter 6). */
 #include "libcore/spatial/bvh.h"
 
+#include <assert.h>
+
 #include "libcore/base/union_find.h"
+#include "libcore/mesh/components.h"
+#include "libcore/spatial/bvh_visit.h"
 #include "libcore/spatial/triangle.h"
 
 #define LEAF_TRIANGLES 2
@@ -32,9 +38,10 @@ static uint32_t split(item *items, uint32_t count)
 }
 
 /* Fills the node with the given run of items, and returns the box around them. */
-static pyr_box grow(pyr_bvh *bvh, item *items, uint32_t node, uint32_t first, uint32_t count,
-                    int depth)
+static pyr_box build_node(pyr_bvh *bvh, item *items, uint32_t node, uint32_t first, uint32_t count,
+                          int depth)
 {
+    assert(depth <= PYR_BVH_DEPTH);
     pyr_box box = pyr_box_empty();
     if (count <= LEAF_TRIANGLES) {
         for (uint32_t i = first; i < first + count; i++) {
@@ -46,8 +53,9 @@ static pyr_box grow(pyr_bvh *bvh, item *items, uint32_t node, uint32_t first, ui
         uint32_t before = depth < SPATIAL_DEPTH ? split(items + first, count) : count / 2;
         uint32_t child = (uint32_t)bvh->nodes.count;
         bvh->nodes.count += 2;
-        box = grow(bvh, items, child, first, before, depth + 1);
-        pyr_box other = grow(bvh, items, child + 1, first + before, count - before, depth + 1);
+        box = build_node(bvh, items, child, first, before, depth + 1);
+        pyr_box other =
+            build_node(bvh, items, child + 1, first + before, count - before, depth + 1);
         box = pyr_box_union(box, other);
         first = child;
         count = 0;
@@ -60,10 +68,7 @@ static pyr_box grow(pyr_bvh *bvh, item *items, uint32_t node, uint32_t first, ui
 static bool find_shells(pyr_bvh *bvh, uint32_t *parent, bool *seen)
 {
     const pyr_mesh *mesh = bvh->mesh;
-    pyr_sets_reset(parent, mesh->vertices.count);
-    for (size_t t = 0; t < mesh->triangles.count; t++)
-        for (int k = 1; k < 3; k++)
-            pyr_sets_join(parent, mesh->triangles.items[t].v[0], mesh->triangles.items[t].v[k]);
+    pyr_mesh_join_vertices(mesh, parent);
     for (size_t t = 0; t < mesh->triangles.count; t++) {
         uint32_t root = pyr_sets_find(parent, mesh->triangles.items[t].v[0]);
         if (!seen[root] && !PYR_PUSH(&bvh->shells, root))
@@ -92,7 +97,7 @@ bool pyr_bvh_build(pyr_bvh *bvh, const pyr_mesh *mesh, pyr_error *error)
             items[t] = (item){pyr_facet_centre(&facet), t};
         }
         bvh->nodes.count = 1;
-        grow(bvh, items, 0, 0, count, 0);
+        build_node(bvh, items, 0, 0, count, 0);
     }
     pyr_scratch_release(&scratch);
     return ok || pyr_no_memory(error);
@@ -110,15 +115,15 @@ void pyr_bvh_destroy(pyr_bvh *bvh)
 typedef struct {
     pyr_ranked items[PYR_BVH_DEPTH + 2];
     int count;
-} agenda;
+} traversal_stack;
 
-static void start(agenda *todo, const pyr_bvh *bvh)
+static void start(traversal_stack *todo, const pyr_bvh *bvh)
 {
     todo->items[0] = (pyr_ranked){0, 0};
     todo->count = bvh->nodes.count > 0;
 }
 
-static void push_children(agenda *todo, uint32_t first, double key, double second_key)
+static void push_children(traversal_stack *todo, uint32_t first, double key, double second_key)
 {
     bool swap = key < second_key;
     todo->items[todo->count + swap] = (pyr_ranked){key, first};
@@ -128,19 +133,14 @@ static void push_children(agenda *todo, uint32_t first, double key, double secon
 
 static double squared_to_node(const pyr_bvh_node *node, pyr_vec3 point)
 {
-    pyr_vec3 arm = pyr_sub(point, node->centre);
-    /* Taking off the lesser keeps the compiler from branching on the sign. */
-    pyr_vec3 far = {fabs(arm.x), fabs(arm.y), fabs(arm.z)};
-    pyr_vec3 out = {far.x - pyr_min(far.x, node->half.x), far.y - pyr_min(far.y, node->half.y),
-                    far.z - pyr_min(far.z, node->half.z)};
-    return pyr_dot(out, out);
+    return pyr_squared_to_box(pyr_sub(point, node->centre), node->half);
 }
 
 bool pyr_bvh_closest(const pyr_bvh *bvh, pyr_vec3 point, double within, pyr_surface_hit *hit)
 {
     double least = within * within;
     bool found = false;
-    agenda todo;
+    traversal_stack todo;
     for (start(&todo, bvh); todo.count > 0;) {
         pyr_ranked next = todo.items[--todo.count];
         if (next.key >= least)
@@ -169,21 +169,17 @@ static double ray_to_node(const pyr_bvh_node *node, pyr_vec3 origin, pyr_vec3 di
 {
     double enter = 0, leave = INFINITY;
     pyr_vec3 arm = pyr_sub(node->centre, origin);
-    for (int axis = 0; axis < 3; axis++)
-        if (!pyr_slab_clip(pyr_component(arm, axis), pyr_component(node->half, axis),
-                           pyr_component(direction, axis), &enter, &leave))
-            return INFINITY;
-    return enter;
+    return pyr_slabs_clip(arm, node->half, direction, &enter, &leave) ? enter : INFINITY;
 }
 
-/* Finds the first hit before spot->distance. With `winding`, it counts all hits there instead. */
-static void follow_ray(const pyr_bvh *bvh, pyr_vec3 origin, pyr_vec3 direction,
-                       pyr_surface_hit *hit, int *winding)
+bool pyr_bvh_ray(const pyr_bvh *bvh, pyr_vec3 origin, pyr_vec3 direction, double within,
+                 pyr_surface_hit *hit)
 {
-    agenda todo;
+    bool found = false;
+    traversal_stack todo;
     for (start(&todo, bvh); todo.count > 0;) {
         pyr_ranked next = todo.items[--todo.count];
-        if (next.key >= hit->distance)
+        if (next.key >= within)
             continue;
         const pyr_bvh_node *node = &bvh->nodes.items[next.index];
         if (node->count == 0) {
@@ -194,24 +190,20 @@ static void follow_ray(const pyr_bvh *bvh, pyr_vec3 origin, pyr_vec3 direction,
         for (uint32_t i = node->first; i < node->first + node->count; i++) {
             pyr_facet facet = pyr_facet_of(bvh->mesh, bvh->order[i]);
             double along = pyr_facet_ray(&facet, origin, direction);
-            if (along >= hit->distance)
-                continue;
-            if (winding)
-                *winding += pyr_dot(pyr_facet_normal(&facet), direction) > 0 ? 1 : -1;
-            else
+            if (along < within) {
+                within = along;
                 *hit = (pyr_surface_hit){pyr_step(origin, direction, along), along, bvh->order[i]};
+                found = true;
+            }
         }
     }
+    return found;
 }
 
-bool pyr_bvh_ray(const pyr_bvh *bvh, pyr_vec3 origin, pyr_vec3 direction, double within,
-                 pyr_surface_hit *hit)
+static bool add_crossing(void *winding, pyr_ray_crossing crossing)
 {
-    pyr_surface_hit first = {.distance = within, .triangle = PYR_NONE};
-    follow_ray(bvh, origin, direction, &first, NULL);
-    if (first.triangle != PYR_NONE)
-        *hit = first;
-    return first.triangle != PYR_NONE;
+    *(int *)winding += crossing.sign;
+    return true;
 }
 
 bool pyr_bvh_contains(const pyr_bvh *bvh, pyr_vec3 point)
@@ -224,7 +216,7 @@ bool pyr_bvh_contains(const pyr_bvh *bvh, pyr_vec3 point)
     int votes = 0;
     for (int i = 0; i < 3 && (i < 2 || votes == 1); i++) {
         int winding = 0;
-        follow_ray(bvh, point, rays[i], &(pyr_surface_hit){.distance = INFINITY}, &winding);
+        pyr_bvh_visit_along(bvh, point, rays[i], add_crossing, &winding);
         votes += winding > 0;
     }
     return votes >= 2;

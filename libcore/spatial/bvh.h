@@ -1,4 +1,5 @@
-/* A tree of boxes over a mesh's triangles, and what it tells about points and rays. */
+/* A bounding volume hierarchy (BVH) over a mesh's triangles, and what it tells about points and
+ * rays. */
 #ifndef PYR_SPATIAL_BVH_H
 #define PYR_SPATIAL_BVH_H
 
@@ -13,8 +14,8 @@ typedef struct {
     uint32_t first, count;
 } pyr_bvh_node;
 
-/* Start from {0}. The tree borrows its mesh, which must neither move nor change. Any number of
- * threads may query one tree. */
+/* Start from {0}. The BVH borrows its mesh, which must neither move nor change. Any number of
+ * threads may query one BVH. */
 typedef struct {
     const pyr_mesh *mesh;
     PYR_LIST(pyr_bvh_node) nodes; /* the root first; none for an empty mesh */

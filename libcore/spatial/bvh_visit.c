@@ -1,5 +1,7 @@
 #include "libcore/spatial/bvh_visit.h"
 
+#include <assert.h>
+
 #include "libcore/spatial/triangle.h"
 
 static bool boxes_meet(const pyr_bvh_node *a, const pyr_bvh_node *b)
@@ -17,6 +19,7 @@ typedef struct {
 static void descend(node_stack *stack, const pyr_bvh_node *node)
 {
     if (node->count == 0) {
+        assert(stack->count + 2 <= PYR_COUNT_OF(stack->nodes));
         stack->nodes[stack->count++] = node->first + 1;
         stack->nodes[stack->count++] = node->first;
     }
@@ -38,29 +41,21 @@ bool pyr_bvh_visit_near(const pyr_bvh *bvh, pyr_vec3 point, double reach,
     return true;
 }
 
-static bool ray_meets(const pyr_bvh_node *node, pyr_vec3 origin, pyr_vec3 direction)
-{
-    double enter = 0, leave = INFINITY;
-    pyr_vec3 arm = pyr_sub(node->centre, origin);
-    return pyr_slab_clip(arm.x, node->half.x, direction.x, &enter, &leave) &&
-           pyr_slab_clip(arm.y, node->half.y, direction.y, &enter, &leave) &&
-           pyr_slab_clip(arm.z, node->half.z, direction.z, &enter, &leave);
-}
-
 bool pyr_bvh_visit_along(const pyr_bvh *bvh, pyr_vec3 origin, pyr_vec3 direction,
-                         bool (*visit)(void *user, pyr_ray_crossing passage), void *user)
+                         bool (*visit)(void *user, pyr_ray_crossing crossing), void *user)
 {
     for (node_stack stack = {.count = bvh->nodes.count > 0}; stack.count > 0;) {
         const pyr_bvh_node *node = &bvh->nodes.items[stack.nodes[--stack.count]];
-        if (!ray_meets(node, origin, direction))
+        double enter = 0, leave = INFINITY;
+        if (!pyr_slabs_clip(pyr_sub(node->centre, origin), node->half, direction, &enter, &leave))
             continue;
         descend(&stack, node);
         for (uint32_t i = 0; i < node->count; i++) {
-            pyr_ray_crossing passage = {.triangle = bvh->order[node->first + i]};
-            pyr_facet facet = pyr_facet_of(bvh->mesh, passage.triangle);
-            passage.distance = pyr_facet_ray(&facet, origin, direction);
-            passage.sign = pyr_dot(pyr_facet_normal(&facet), direction) > 0 ? 1 : -1;
-            if (passage.distance < INFINITY && !visit(user, passage))
+            pyr_ray_crossing crossing = {.triangle = bvh->order[node->first + i]};
+            pyr_facet facet = pyr_facet_of(bvh->mesh, crossing.triangle);
+            crossing.distance = pyr_facet_ray(&facet, origin, direction);
+            crossing.sign = pyr_dot(pyr_facet_normal(&facet), direction) > 0 ? 1 : -1;
+            if (crossing.distance < INFINITY && !visit(user, crossing))
                 return false;
         }
     }

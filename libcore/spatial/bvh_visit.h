@@ -1,4 +1,4 @@
-/* Visiting all the triangles of a tree that are near a point, on a ray, or near each other.
+/* Visiting all the triangles of a BVH that are near a point, on a ray, or near each other.
  * A visitor returns false to end the walk, and the walk then returns false. */
 #ifndef PYR_SPATIAL_BVH_VISIT_H
 #define PYR_SPATIAL_BVH_VISIT_H
@@ -18,7 +18,7 @@ typedef struct {
 /* Each triangle that the ray crosses, in no order. It must be in general position: a ray through
  * an edge may count it twice or not at all. */
 bool pyr_bvh_visit_along(const pyr_bvh *bvh, pyr_vec3 origin, pyr_vec3 direction,
-                         bool (*visit)(void *user, pyr_ray_crossing passage), void *user);
+                         bool (*visit)(void *user, pyr_ray_crossing crossing), void *user);
 
 /* Each pair of triangles that might meet, once. `group_of` holds a number for each triangle. With
  * `within` NULL, the pairs from two groups; otherwise those inside a group for which it is true.

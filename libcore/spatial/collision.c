@@ -1,4 +1,4 @@
-/* Every query descends both trees at once, in the frame of the second mesh, and drops the pairs
+/* Every query descends both BVHs at once, in the frame of the second mesh, and drops the pairs
  * of boxes that cannot improve on what it has found. */
 #include "libcore/spatial/collision.h"
 
@@ -12,31 +12,16 @@ typedef struct {
     question asked;
     const pyr_bvh *a, *b;
     pyr_transform to_b, to_a;
-    pyr_transform spread_b, spread_a; /* the same turns with all entries positive */
+    pyr_transform spread_b, spread_a; /* the same rotations with all entries positive */
     pyr_vec3 direction;               /* in the frame of b */
-    double bound;                     /* the answer so far; negative once nothing can change it */
+    double graze; /* mm of overlap, seen along the direction, that do not block */
+    double bound; /* the answer so far; negative once nothing can change it */
     uint64_t steps;
 } descent;
 
 static pyr_vec3 positive(pyr_vec3 a)
 {
     return (pyr_vec3){fabs(a.x), fabs(a.y), fabs(a.z)};
-}
-
-/* The squared distance from the origin to a box. */
-static double squared_air(pyr_vec3 centre, pyr_vec3 half)
-{
-    pyr_vec3 far = positive(centre);
-    pyr_vec3 air = {far.x - pyr_min(far.x, half.x), far.y - pyr_min(far.y, half.y),
-                    far.z - pyr_min(far.z, half.z)};
-    return pyr_dot(air, air);
-}
-
-static bool clip_box(pyr_vec3 centre, pyr_vec3 half, pyr_vec3 speed, double *enter, double *leave)
-{
-    return pyr_slab_clip(centre.x, half.x, speed.x, enter, leave) &&
-           pyr_slab_clip(centre.y, half.y, speed.y, enter, leave) &&
-           pyr_slab_clip(centre.z, half.z, speed.z, enter, leave);
 }
 
 /* No pair of triangles in these nodes gives a lesser answer. The sides of both boxes are tried. */
@@ -48,10 +33,11 @@ static double least_answer(descent *walk, const pyr_bvh_node *a, const pyr_bvh_n
     pyr_vec3 arm_a = pyr_rotate(&walk->to_a, arm_b);
     pyr_vec3 half_a = pyr_add(a->half, pyr_rotate(&walk->spread_a, b->half));
     if (walk->asked == DISTANCE || walk->asked == OVERLAP)
-        return sqrt(pyr_max(squared_air(arm_b, half_b), squared_air(arm_a, half_a)));
+        return sqrt(pyr_max(pyr_squared_to_box(arm_b, half_b), pyr_squared_to_box(arm_a, half_a)));
     double enter = 0, leave = INFINITY;
-    bool meet = clip_box(arm_b, half_b, walk->direction, &enter, &leave) &&
-                clip_box(arm_a, half_a, pyr_rotate(&walk->to_a, walk->direction), &enter, &leave);
+    bool meet =
+        pyr_slabs_clip(arm_b, half_b, walk->direction, &enter, &leave) &&
+        pyr_slabs_clip(arm_a, half_a, pyr_rotate(&walk->to_a, walk->direction), &enter, &leave);
     return meet ? enter : INFINITY;
 }
 
@@ -85,7 +71,7 @@ static void test_facets(descent *walk, const pyr_facet *a, uint32_t in_a, uint32
              backs_into(walk->b, in_b, walk->a, &walk->to_a)))
             walk->bound = -1;
     } else {
-        double travel = pyr_facet_travel(a, &b, walk->direction, PYR_TOUCH / 2);
+        double travel = pyr_facet_travel(a, &b, walk->direction, walk->graze);
         if (travel < walk->bound)
             walk->bound = walk->asked == BLOCK ? -1 : travel;
     }
@@ -131,7 +117,7 @@ static pyr_transform frame_change(const pyr_solid *from, const pyr_solid *to)
 }
 
 static double ask(question asked, const pyr_solid *a, const pyr_solid *b, pyr_vec3 direction,
-                  double bound, uint64_t *steps)
+                  double graze, double bound, uint64_t *steps)
 {
     if (a->bvh->nodes.count == 0 || b->bvh->nodes.count == 0)
         return bound;
@@ -142,6 +128,7 @@ static double ask(question asked, const pyr_solid *a, const pyr_solid *b, pyr_ve
                     .to_b = frame_change(a, b),
                     .to_a = frame_change(b, a),
                     .direction = pyr_rotate(&from_world, direction),
+                    .graze = graze,
                     .bound = bound};
     for (int k = 0; k < 3; k++) {
         walk.spread_b.row[k] = positive(walk.to_b.row[k]);
@@ -156,7 +143,7 @@ static double ask(question asked, const pyr_solid *a, const pyr_solid *b, pyr_ve
 
 double pyr_solids_distance(const pyr_solid *a, const pyr_solid *b, double within, uint64_t *steps)
 {
-    return ask(DISTANCE, a, b, (pyr_vec3){0}, within, steps);
+    return ask(DISTANCE, a, b, (pyr_vec3){0}, 0, within, steps);
 }
 
 static bool has_shell_in(const pyr_solid *inner, const pyr_solid *outer)
@@ -177,16 +164,17 @@ bool pyr_solids_nest(const pyr_solid *a, const pyr_solid *b)
 
 bool pyr_solids_overlap(const pyr_solid *a, const pyr_solid *b)
 {
-    return pyr_solids_nest(a, b) || ask(OVERLAP, a, b, (pyr_vec3){0}, PYR_TOUCH, NULL) < 0;
+    return pyr_solids_nest(a, b) || ask(OVERLAP, a, b, (pyr_vec3){0}, 0, PYR_TOUCH, NULL) < 0;
 }
 
 double pyr_solids_travel(const pyr_solid *a, const pyr_solid *b, pyr_vec3 direction, double within,
                          uint64_t *steps)
 {
-    return ask(TRAVEL, a, b, direction, within, steps);
+    return ask(TRAVEL, a, b, direction, PYR_TOUCH / 2, within, steps);
 }
 
-bool pyr_solids_block(const pyr_solid *a, const pyr_solid *b, pyr_vec3 direction, uint64_t *steps)
+bool pyr_solids_block_within(const pyr_solid *a, const pyr_solid *b, pyr_vec3 direction,
+                             double within, double graze, uint64_t *steps)
 {
-    return ask(BLOCK, a, b, direction, INFINITY, steps) < 0;
+    return ask(BLOCK, a, b, direction, graze, within, steps) < 0;
 }

@@ -1,11 +1,12 @@
-/* Taking a solid away never blocks another, so any that can leave may go first. */
+/* Disassembly by directional blocking relations (Wilson and Latombe 1994), one solid at a time.
+ * Taking a solid away never blocks another, so any that can leave may go first. */
 #include "libcore/spatial/disassembly.h"
 
-#define AXES 6 /* of the plate, and then of the solid's own mesh */
-#define FEW 14 /* directions spread over the sphere; the next two sets are finer */
-#define MORE 80
-#define MOST 500
-#define DIRECTIONS (2 * AXES + FEW + MORE + MOST)
+#define AXES 6    /* of the plate, and then of the solid's own mesh */
+#define COARSE 14 /* directions spread over the sphere; the next two sets are finer */
+#define FINE 80
+#define FINEST 500
+#define DIRECTIONS (2 * AXES + COARSE + FINE + FINEST)
 #define UNTRIED PYR_NONE
 
 typedef struct {
@@ -28,11 +29,11 @@ static pyr_vec3 direction_of(const pyr_solid *solid, int index)
         return axes[index];
     if ((index -= AXES) < AXES)
         return pyr_rotate(&solid->transform, axes[index]);
-    if ((index -= AXES) < FEW)
-        return pyr_sphere_direction(index, FEW);
-    if ((index -= FEW) < MORE)
-        return pyr_sphere_direction(index, MORE);
-    return pyr_sphere_direction(index - MORE, MOST);
+    if ((index -= AXES) < COARSE)
+        return pyr_sphere_direction(index, COARSE);
+    if ((index -= COARSE) < FINE)
+        return pyr_sphere_direction(index, FINE);
+    return pyr_sphere_direction(index - FINE, FINEST);
 }
 
 /* A solid in the way, or PYR_NONE. Proving a way clear costs the most, so the likely come first. */
@@ -76,18 +77,18 @@ static bool find_exit(peeling *job, uint32_t solid, int directions, pyr_removal 
 /* Tries finer directions only when nothing leaves by the coarser ones. */
 static size_t peel(peeling *job, const pyr_ranked *from_top, pyr_removal *exits)
 {
-    static const int levels[] = {1, AXES, 2 * AXES + FEW, 2 * AXES + FEW + MORE, DIRECTIONS};
+    static const int stages[] = {1, AXES, 2 * AXES + COARSE, 2 * AXES + COARSE + FINE, DIRECTIONS};
     size_t freed = 0;
-    for (size_t level = 0; level < PYR_COUNT_OF(levels) && freed < job->count;) {
+    for (size_t stage = 0; stage < PYR_COUNT_OF(stages) && freed < job->count;) {
         size_t before = freed;
-        for (size_t k = 0; k < job->count && (level == 0 || freed == before); k++) {
+        for (size_t k = 0; k < job->count && (stage == 0 || freed == before); k++) {
             uint32_t solid = from_top[k].index;
-            if (!job->gone[solid] && find_exit(job, solid, levels[level], &exits[freed])) {
+            if (!job->gone[solid] && find_exit(job, solid, stages[stage], &exits[freed])) {
                 job->gone[solid] = true;
                 freed++;
             }
         }
-        level = freed > before ? 0 : level + 1;
+        stage = freed > before ? 0 : stage + 1;
     }
     return freed;
 }

@@ -11,7 +11,7 @@ typedef struct {
 
 /* Fills `exits`, one for each solid, with those that leave, in order, and sets `freed` to how many
  * do. The stuck ones follow, first those that one neighbour holds from most sides. Directions are
- * sampled, so a solid may be called stuck wrongly, but never free. `steps` is as in pair.h. */
+ * sampled, so a solid may be called stuck wrongly, but never free. `steps` is as in collision.h. */
 bool pyr_disassemble(const pyr_solid *solids, size_t count, pyr_removal *exits, size_t *freed,
                      uint64_t *steps, pyr_error *error);
 

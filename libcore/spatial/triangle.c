@@ -19,9 +19,9 @@ static pyr_vec3 edge(const pyr_facet *facet, int k)
     return pyr_sub(facet->p[k == 2 ? 0 : k + 1], facet->p[k]);
 }
 
-static double share_of(double part, double whole)
+static double fraction_of(double part, double total)
 {
-    return whole > 0 ? pyr_clamp(part / whole, 0, 1) : 0;
+    return total > 0 ? pyr_clamp(part / total, 0, 1) : 0;
 }
 
 pyr_vec3 pyr_facet_closest(const pyr_facet *facet, pyr_vec3 point)
@@ -32,7 +32,8 @@ pyr_vec3 pyr_facet_closest(const pyr_facet *facet, pyr_vec3 point)
         pyr_vec3 along = edge(facet, k), arm = pyr_sub(point, facet->p[k]);
         if (pyr_dot(pyr_cross(along, arm), normal) > 0)
             continue;
-        pyr_vec3 foot = pyr_step(facet->p[k], along, share_of(pyr_dot(arm, along), squared(along)));
+        pyr_vec3 foot =
+            pyr_step(facet->p[k], along, fraction_of(pyr_dot(arm, along), squared(along)));
         double distance = squared(pyr_sub(point, foot));
         if (distance < least) {
             least = distance;
@@ -105,9 +106,9 @@ static double segments_squared(pyr_vec3 p, pyr_vec3 u, pyr_vec3 q, pyr_vec3 v)
     pyr_vec3 arm = pyr_sub(p, q);
     double uu = squared(u), vv = squared(v), uv = pyr_dot(u, v);
     double ua = pyr_dot(u, arm), va = pyr_dot(v, arm);
-    double s = share_of(uv * va - ua * vv, uu * vv - uv * uv);
-    double t = share_of(uv * s + va, vv);
-    s = share_of(uv * t - ua, uu);
+    double s = fraction_of(uv * va - ua * vv, uu * vv - uv * uv);
+    double t = fraction_of(uv * s + va, vv);
+    s = fraction_of(uv * t - ua, uu);
     return squared(pyr_step(pyr_step(arm, u, s), v, -t));
 }
 

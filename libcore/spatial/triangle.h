@@ -45,6 +45,25 @@ static inline bool pyr_slab_clip(double centre, double half, double speed, doubl
     return *enter <= *leave;
 }
 
+/* The same for a box. */
+static inline bool pyr_slabs_clip(pyr_vec3 centre, pyr_vec3 half, pyr_vec3 speed, double *enter,
+                                  double *leave)
+{
+    return pyr_slab_clip(centre.x, half.x, speed.x, enter, leave) &&
+           pyr_slab_clip(centre.y, half.y, speed.y, enter, leave) &&
+           pyr_slab_clip(centre.z, half.z, speed.z, enter, leave);
+}
+
+/* The squared distance from the origin to a box. */
+static inline double pyr_squared_to_box(pyr_vec3 centre, pyr_vec3 half)
+{
+    /* Taking off the lesser keeps the compiler from branching on the sign. */
+    pyr_vec3 far = {fabs(centre.x), fabs(centre.y), fabs(centre.z)};
+    pyr_vec3 out = {far.x - pyr_min(far.x, half.x), far.y - pyr_min(far.y, half.y),
+                    far.z - pyr_min(far.z, half.z)};
+    return pyr_dot(out, out);
+}
+
 /* The point of the triangle that is nearest to `point`. */
 pyr_vec3 pyr_facet_closest(const pyr_facet *facet, pyr_vec3 point);
 

@@ -162,7 +162,7 @@ static void fuzz_jsonl(const uint8_t *data, size_t size)
 /* Each byte is a corner on a small grid, where nearly everything touches or is coplanar. */
 static void fuzz_repair(const uint8_t *data, size_t size)
 {
-    enum { MAX_CORNERS = 180 };
+    enum { MAX_CORNERS = 48 }; /* crossings, and so the time, grow as the cube of this */
     pyr_mesh mesh = {0};
     for (uint32_t i = 0; i < size && i < MAX_CORNERS; i++) {
         pyr_mesh_add_vertex(&mesh, (pyr_vec3){data[i] & 3, data[i] >> 2 & 3, data[i] >> 4 & 3},

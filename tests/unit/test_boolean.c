@@ -119,7 +119,7 @@ TEST(lumps_unite_into_the_space_they_fill)
     }
 }
 
-TEST(a_crumpled_shell_is_untangled_only_on_request)
+TEST(self_intersections_are_resolved_only_on_request)
 {
     for (uint64_t seed = 0; seed < 8 * ROUNDS; seed++) {
         pyr_random random = {seed};
@@ -140,15 +140,15 @@ TEST(a_crumpled_shell_is_untangled_only_on_request)
 TEST(a_union_is_manifold_and_keeps_exact_planes)
 {
     pyr_mesh mesh = test_box(10, 10, 10), united = {0};
-    pyr_indices rings = {0};
+    pyr_indices radial = {0};
     assert_ok(pyr_mesh_add_box(&mesh, (pyr_box){{4, 3, 0}, {17, 8, 10}}, error));
     assert_ok(pyr_mesh_unite(&mesh, false, &united, error));
     assert_near(pyr_mesh_volume(&united), 1000 + 7 * 5 * 10, 1e-9);
-    assert_ok(pyr_radial_find(&united, &rings, error));
-    assert_int_equal(pyr_radial_defects(&united, &rings).crowded, 0);
+    assert_ok(pyr_radial_find(&united, &radial, error));
+    assert_int_equal(pyr_radial_defects(&united, &radial).non_manifold, 0);
     for (size_t t = 0; t < united.triangles.count; t++)
         assert_true(pyr_length(pyr_mesh_area_vector(&united, t)) > 1e-6);
-    PYR_LIST_FREE(&rings);
+    PYR_LIST_FREE(&radial);
     pyr_mesh_destroy(&mesh);
     pyr_mesh_destroy(&united);
 }
@@ -159,7 +159,7 @@ int main(void)
         cmocka_unit_test(flush_boxes_unite_into_their_cells),
         cmocka_unit_test(flush_tools_break_through),
         cmocka_unit_test(lumps_unite_into_the_space_they_fill),
-        cmocka_unit_test(a_crumpled_shell_is_untangled_only_on_request),
+        cmocka_unit_test(self_intersections_are_resolved_only_on_request),
         cmocka_unit_test(a_union_is_manifold_and_keeps_exact_planes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

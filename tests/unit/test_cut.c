@@ -22,7 +22,7 @@ static void assert_survives_rounding(const pyr_mesh *piece, pyr_error *error)
     pyr_mesh_destroy(&copy);
 }
 
-/* Pieces are solids on one side each, they add up, and no triangle of a cap is turned over. */
+/* Pieces are solids on one side each, they add up, and no triangle of a cap is flipped. */
 static size_t assert_sound_cut(const pyr_mesh *mesh, pyr_plane plane, pyr_error *error)
 {
     pyr_meshes pieces = {0};

@@ -141,16 +141,16 @@ TEST(a_reduced_mesh_is_the_same_solid)
     assert_ok(pyr_mesh_add_torus(&solids[2], 30, 8, 60, error));
     for (size_t i = 0; i < PYR_COUNT_OF(solids); i++) {
         const pyr_mesh *mesh = &solids[i];
-        pyr_mesh reduced = {0};
+        pyr_mesh simplified = {0};
         assert_ok(pyr_mesh_check(mesh, error));
-        assert_ok(pyr_mesh_simplify(mesh, goals[i], 1, &reduced, error));
-        assert_ok(pyr_mesh_check(&reduced, error));
-        assert_in_range(reduced.triangles.count, goals[i] - 1, goals[i] * 11 / 10);
-        assert_near(pyr_mesh_volume(&reduced) / pyr_mesh_volume(mesh), 1, 0.03);
+        assert_ok(pyr_mesh_simplify(mesh, goals[i], 1, &simplified, error));
+        assert_ok(pyr_mesh_check(&simplified, error));
+        assert_in_range(simplified.triangles.count, goals[i] - 1, goals[i] * 11 / 10);
+        assert_near(pyr_mesh_volume(&simplified) / pyr_mesh_volume(mesh), 1, 0.03);
         /* Euler's characteristic counts the handles. */
-        assert_int_equal(2 * reduced.vertices.count - reduced.triangles.count,
+        assert_int_equal(2 * simplified.vertices.count - simplified.triangles.count,
                          2 * mesh->vertices.count - mesh->triangles.count);
-        pyr_mesh_destroy(&reduced);
+        pyr_mesh_destroy(&simplified);
         pyr_mesh_destroy(&solids[i]);
     }
 }

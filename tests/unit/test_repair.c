@@ -1,3 +1,4 @@
+#include "libcore/boolean/boolean.h"
 #include "libcore/mesh/half_edge.h"
 #include "libcore/mesh/shapes.h"
 #include "libcore/repair/links.h"
@@ -111,7 +112,7 @@ TEST(every_mix_of_defects_gives_the_solid_back)
     }
 }
 
-TEST(cavities_stay_and_inward_shells_turn)
+TEST(cavities_stay_and_inward_shells_flip)
 {
     for (int inward = 0; inward < 4; inward++) {
         pyr_mesh mesh = {0};
@@ -135,6 +136,61 @@ TEST(blocks_that_touch_become_one)
     add_cube(&mesh, (pyr_vec3){3, 3, 10}, 4, false, error);
     add_cube(&mesh, (pyr_vec3){1, 1, 1}, 2, false, error);
     assert_int_equal(mend(&mesh, 1, 1064, 1e-9, error).united, 2);
+}
+
+/* A tetrahedron that faces outwards, with its corners on a grid of this many points a side. */
+static pyr_mesh grid_tetrahedron(pyr_random *random, uint32_t grid, pyr_error *error)
+{
+    static const uint32_t faces[4][3] = {{0, 2, 1}, {0, 1, 3}, {0, 3, 2}, {1, 2, 3}};
+    pyr_mesh mesh = {0};
+    while (fabs(pyr_mesh_volume(&mesh)) < 0.1) {
+        pyr_mesh_destroy(&mesh);
+        for (int k = 0; k < 4; k++) {
+            pyr_vec3 corner;
+            corner.x = pyr_random_below(random, grid);
+            corner.y = pyr_random_below(random, grid);
+            corner.z = pyr_random_below(random, grid);
+            assert_ok(pyr_mesh_add_vertex(&mesh, corner, error));
+            assert_ok(
+                pyr_mesh_add_triangle(&mesh, faces[k][0], faces[k][1], faces[k][2], 0, error));
+        }
+    }
+    if (pyr_mesh_volume(&mesh) < 0)
+        pyr_mesh_flip(&mesh);
+    return mesh;
+}
+
+/* The second shares a face with the first, on either side of it, and each is wound either way. */
+TEST(bodies_that_share_a_face_unite_however_they_are_wound)
+{
+    for (uint32_t seed = 0; seed < 200 * ROUNDS; seed++) {
+        pyr_random random = {seed};
+        pyr_mesh pair[2] = {grid_tetrahedron(&random, 4, error)}, sound = {0}, mesh = {0},
+                 united = {0};
+        assert_ok(pyr_mesh_append(&pair[1], &pair[0], NULL, error));
+        pyr_vec3 apex = pyr_step(pair[0].vertices.items[3], pyr_random_direction(&random), 5);
+        pair[1].vertices.items[3] = apex;
+        if (pyr_mesh_volume(&pair[1]) < 0)
+            pyr_mesh_flip(&pair[1]);
+        double least = pyr_min(pyr_mesh_volume(&pair[0]), pyr_mesh_volume(&pair[1]));
+        double most = pyr_max(pyr_mesh_volume(&pair[0]), pyr_mesh_volume(&pair[1]));
+        for (int i = 0; i < 2; i++) {
+            assert_ok(pyr_mesh_append(&sound, &pair[i], NULL, error));
+            for (int t = 0; t < 4; t++)
+                if (seed & 4 ? pyr_random_below(&random, 2) : seed >> i & 1)
+                    pyr_triangle_flip(&pair[i].triangles.items[t]);
+            assert_ok(pyr_mesh_append(&mesh, &pair[i], NULL, error));
+            pyr_mesh_destroy(&pair[i]);
+        }
+        assert_ok(pyr_mesh_unite(&sound, false, &united, error));
+        assert_ok(pyr_repair(&mesh, NULL, &(pyr_defects){0}, error));
+        /* One that lies inside the other may be a cavity. */
+        if (pyr_mesh_volume(&united) > most + 0.01 * least)
+            assert_near(pyr_mesh_volume(&mesh), pyr_mesh_volume(&united), 1e-3 * most);
+        pyr_mesh_destroy(&sound);
+        pyr_mesh_destroy(&mesh);
+        pyr_mesh_destroy(&united);
+    }
 }
 
 TEST(a_tube_with_no_ends_keeps_its_bore)
@@ -196,7 +252,7 @@ TEST(a_lone_sheet_is_refused)
     pyr_mesh_destroy(&mesh);
 }
 
-/* A ring about z, and a second ring turned upright and moved along x. */
+/* A ring about z, and a second ring rotated about x and moved along x. */
 static pyr_links links_of_rings(double radius, double angle, double translation, pyr_error *error)
 {
     pyr_mesh mesh = {0}, ring = {0};
@@ -228,8 +284,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sound_meshes_pass_unchanged),
         cmocka_unit_test(every_mix_of_defects_gives_the_solid_back),
-        cmocka_unit_test(cavities_stay_and_inward_shells_turn),
+        cmocka_unit_test(cavities_stay_and_inward_shells_flip),
         cmocka_unit_test(blocks_that_touch_become_one),
+        cmocka_unit_test(bodies_that_share_a_face_unite_however_they_are_wound),
         cmocka_unit_test(a_tube_with_no_ends_keeps_its_bore),
         cmocka_unit_test(a_hole_around_a_corner_is_filled_flush),
         cmocka_unit_test(sheets_are_thickened_and_stray_faces_dropped),

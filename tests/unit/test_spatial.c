@@ -110,7 +110,8 @@ TEST(solids_travel_until_they_touch)
     pyr_mesh_destroy(&mesh);
 }
 
-/* Boxes on whole numbers share planes, edges and corners in every way, also when both turn. */
+/* Boxes on whole numbers share planes, edges and corners in every way, also when both are rotated.
+ */
 TEST(aligned_boxes_overlap_only_if_they_share_volume)
 {
     pyr_random random = {4};

@@ -1,6 +1,6 @@
 /* Small convex polygons: what is left of a triangle after a few clips. */
-#ifndef PYR_JOINTS_POLYGON_H
-#define PYR_JOINTS_POLYGON_H
+#ifndef PYR_MESH_POLYGON_H
+#define PYR_MESH_POLYGON_H
 
 #include "libcore/mesh/mesh.h"
 
@@ -25,6 +25,6 @@ typedef struct {
 } pyr_patch;
 
 /* Adds to `shared` what two triangles have in common when seen along z. */
-void pyr_triangles_share(const pyr_polygon *a, const pyr_polygon *b, pyr_patch *shared);
+void pyr_triangles_overlap(const pyr_polygon *a, const pyr_polygon *b, pyr_patch *shared);
 
 #endif
