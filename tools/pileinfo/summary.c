@@ -81,11 +81,11 @@ static bool describe_part(const pyr_part *part, const pyr_prices *prices, json_t
                           pyr_error *error)
 {
     bool has_base = pyr_part_has_base(part);
-    pyr_transform stand =
+    pyr_transform upright =
         has_base ? pyr_rotation_upright(pyr_scale(part->base, -1)) : pyr_transform_identity();
     pyr_measures measures;
     pyr_cut_faces faces = {0};
-    bool ok = pyr_mesh_measure(&part->mesh, &stand, prices, 0, &measures, error) &&
+    bool ok = pyr_mesh_measure(&part->mesh, &upright, prices, 0, &measures, error) &&
               pyr_mesh_cut_faces(&part->mesh, &faces, error);
     int cuts = (int)faces.count;
     PYR_LIST_FREE(&faces);
@@ -96,7 +96,7 @@ static bool describe_part(const pyr_part *part, const pyr_prices *prices, json_t
         json_pack("{ss ss sI sI sf so so si sf sf}", "name", part->name, "role",
                   part->role == PYR_ROLE_PIN ? "pin" : "part", "source", (json_int_t)part->source,
                   "triangles", (json_int_t)part->mesh.triangles.count, "volume", volume, "size",
-                  json_of_vec3(pyr_box_size(pyr_mesh_box(&part->mesh, &stand))), "base",
+                  json_of_vec3(pyr_box_size(pyr_mesh_box(&part->mesh, &upright))), "base",
                   has_base ? json_of_vec3(part->base) : json_null(), "cut_faces", cuts, "air", air,
                   "pyramidal", volume > 0 ? volume / (volume + pyr_max(air, 0)) : 0.0);
     return append(summary, "parts", json, error);

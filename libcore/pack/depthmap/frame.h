@@ -41,7 +41,7 @@ typedef struct {
     uint32_t quarters; /* a bit for each quarter turn that may be used */
     pyr_view_price prices[PYR_UP_AXES];
 
-    /* A part with no slack for voxels is pinned: it may stand on the bed at this one offset, in
+    /* A part with no slack for voxels is pinned: it may rest on the bed at this one offset, in
      * voxels, where it is known to fit. */
     bool pinned;
     int pin[2];
