@@ -74,6 +74,8 @@ static bool slice_upright(tool *self, const slicing *job, pyr_parts *parts, pyr_
     }
     pyr_mesh_destroy(&previous);
     free(models.of);
+    if (!sliced && pyr_error_is_no_memory(error))
+        return false;
     self->fell_short = !sliced;
     if (!sliced)
         tool_say(self, "the upright model is not measured: %s", error->message);

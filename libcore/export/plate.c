@@ -1,7 +1,5 @@
 #include "libcore/export/plate.h"
 
-#include <string.h>
-
 #include "libcore/base/random.h"
 #include "libcore/mesh/tagged.h"
 #include "libcore/spatial/ray_grid.h"
@@ -16,13 +14,6 @@ static float rounded(double value)
     return fabs(value) < NOISE_MM ? 0 : (float)value;
 }
 
-static uint64_t point_key(const float point[3])
-{
-    uint32_t bits[3];
-    memcpy(bits, point, sizeof bits);
-    return pyr_mix(pyr_mix(pyr_edge_key(bits[0], bits[1])) + bits[2]);
-}
-
 /* Rounds the moved mesh to float32. A vertex that lands on another steps aside along x or y,
  * which keeps a base flat, by the least that float32 allows. */
 static bool round_apart(pyr_mesh *moved, const pyr_mesh *original, pyr_error *error)
@@ -33,7 +24,8 @@ static bool round_apart(pyr_mesh *moved, const pyr_mesh *original, pyr_error *er
         pyr_vec3 *vertex = &moved->vertices.items[v];
         float point[3] = {rounded(vertex->x), rounded(vertex->y), rounded(vertex->z)};
         for (size_t tries = 0;; tries++) {
-            uint32_t *owner = pyr_table_at(&taken, point_key(point));
+            uint32_t *owner =
+                pyr_table_at(&taken, pyr_point_hash((pyr_vec3){point[0], point[1], point[2]}));
             ok = owner != NULL;
             if (ok && *owner == PYR_NONE)
                 *owner = (uint32_t)v;
@@ -54,8 +46,7 @@ static bool any_boxes_overlap(const pyr_box *boxes, size_t count)
 {
     for (size_t a = 0; a < count; a++)
         for (size_t b = 0; b < a; b++)
-            if (boxes[a].min.x < boxes[b].max.x && boxes[b].min.x < boxes[a].max.x &&
-                boxes[a].min.y < boxes[b].max.y && boxes[b].min.y < boxes[a].max.y)
+            if (pyr_boxes_near(&boxes[a], &boxes[b], 0))
                 return true;
     return false;
 }
@@ -113,7 +104,7 @@ bool pyr_plate_lay(pyr_plate *plate, const pyr_parts *parts, const pyr_pile *pil
         if (!ok)
             break;
         boxes[i] = pyr_mesh_box(&plate->meshes.items[i], NULL);
-        plate->box = pyr_box_with(pyr_box_with(plate->box, boxes[i].min), boxes[i].max);
+        plate->box = pyr_box_union(plate->box, boxes[i]);
         plate->stacked |= boxes[i].min.z > ON_BED_MM;
     }
     if (ok && !plate->stacked && any_boxes_overlap(boxes, count))

@@ -1,7 +1,6 @@
 #include "tools/common/packer.h"
 
 #include <assert.h>
-#include <string.h>
 
 #include "formats/plugin/scorer.h"
 #include "formats/stream/notes.h"
@@ -88,7 +87,7 @@ static bool offer(tool_packer *self, pyr_pile *pile, bool foreign, pyr_error *er
     pyr_error fault;
     if (foreign && !check(self, pile, &fault)) {
         tool_detail(self->tool, "a pile from an earlier stage is left aside: %s", fault.message);
-        return strcmp(fault.message, "out of memory") != 0 || pyr_no_memory(error);
+        return pyr_may_recover(&fault, error);
     }
     pyr_pile loser = self->best;
     self->best = *pile;

@@ -223,9 +223,10 @@ static bool add_hull_faces(builder *self, pyr_error *error)
     pyr_vec3 hull_faces[MAX_HULL_FACES];
     size_t count = 0;
     /* A sheet that is too thin for a hull has no faces beyond its six up axes. */
-    if (!pyr_hull(&self->mesh->vertices, &hull, NULL)) {
+    pyr_error cause;
+    if (!pyr_hull(&self->mesh->vertices, &hull, &cause)) {
         pyr_mesh_destroy(&hull);
-        return true;
+        return pyr_may_recover(&cause, error);
     }
     bool ok = pyr_hull_tightest_rotation(&hull, &rotation, error) &&
               pyr_mesh_flats(&hull, hull_faces, MAX_HULL_FACES, &count, error);
