@@ -7,22 +7,34 @@
 #include "libcore/repair/steps.h"
 
 #define MIN_BODY_TRIANGLES 4
+#define MIN_BULK 1e-3 /* volume over area to the power 1.5; a cube has 0.07, and a flat polygon 0  \
+                       */
 
 /* The first and the last triangle that use a vertex, plus one, and its latest copy. */
 typedef struct {
     uint32_t first, last, copy;
 } vertex_use;
 
-/* A body with no vertex of its own may be just the back of a double-sided surface, and stays. */
+/* The back of a double-sided surface closes too, but shares all its vertices with the front. And
+ * unless it is flat, it shares most of its edges: all but the diagonals of polygons. */
+static bool is_body(const pyr_mesh *run, uint32_t start, const vertex_use *uses,
+                    const pyr_indices *radial)
+{
+    size_t count = run->triangles.count, own_halves = 0;
+    for (uint32_t h = 0; h < 3 * count; h++) {
+        const vertex_use *use = &uses[pyr_half_tail(run, h)];
+        if (use->first > start && use->last <= start + count)
+            return true;
+        own_halves += pyr_radial_partner(radial, 3 * start + h) != PYR_NONE;
+    }
+    return 2 * own_halves >= 3 * count &&
+           fabs(pyr_mesh_volume(run)) > MIN_BULK * pow(pyr_mesh_area(run), 1.5);
+}
+
 static bool detach(pyr_mesh *mesh, uint32_t start, uint32_t end, vertex_use *uses, pyr_error *error)
 {
-    bool has_own_vertex = false;
-    for (uint32_t h = 3 * start; h < 3 * end; h++) {
-        const vertex_use *use = &uses[pyr_half_tail(mesh, h)];
-        has_own_vertex |= use->first > start && use->last <= end;
-    }
     uint32_t first_copy = (uint32_t)mesh->vertices.count;
-    for (uint32_t h = 3 * start; has_own_vertex && h < 3 * end; h++) {
+    for (uint32_t h = 3 * start; h < 3 * end; h++) {
         uint32_t *corner = &mesh->triangles.items[h / 3].v[h % 3];
         if (uses[*corner].copy < first_copy) {
             uses[*corner].copy = (uint32_t)mesh->vertices.count;
@@ -54,7 +66,9 @@ bool pyr_detach_miswound_bodies(pyr_mesh *mesh, pyr_error *error)
         parity ^= edge_hash(mesh, h);
     }
     /* Faces that close nothing may repeat or continue a body, and must stay welded to it. */
-    bool ok = true, all_closed = parity == 0;
+    bool all_closed = parity == 0;
+    pyr_indices radial = {0};
+    bool ok = pyr_radial_find(mesh, &radial, error);
     for (uint32_t start = 0, end = 1; ok && all_closed && end <= mesh->triangles.count; end++) {
         for (uint32_t h = 3 * end - 3; h < 3 * end; h++) {
             uint64_t hash = edge_hash(mesh, h);
@@ -63,13 +77,15 @@ bool pyr_detach_miswound_bodies(pyr_mesh *mesh, pyr_error *error)
         }
         if (parity != 0)
             continue;
-        pyr_mesh body = {mesh->vertices,
-                         {.items = mesh->triangles.items + start, .count = end - start}};
-        if (end - start >= MIN_BODY_TRIANGLES && (balance != 0 || pyr_mesh_volume(&body) < 0))
+        pyr_mesh run = {mesh->vertices,
+                        {.items = mesh->triangles.items + start, .count = end - start}};
+        bool miswound = balance != 0 || pyr_mesh_volume(&run) < 0;
+        if (miswound && end - start >= MIN_BODY_TRIANGLES && is_body(&run, start, uses, &radial))
             ok = detach(mesh, start, end, uses, error);
         start = end;
         balance = 0;
     }
+    PYR_LIST_FREE(&radial);
     free(uses);
     return ok;
 }
