@@ -12,6 +12,7 @@ unit_tests = \
 	tests/unit/test_kernels \
 	tests/unit/test_mesh \
 	tests/unit/test_model \
+	tests/unit/test_out_of_memory \
 	tests/unit/test_pile_cut \
 	tests/unit/test_plate \
 	tests/unit/test_repair \
@@ -32,6 +33,7 @@ tests_unit_test_joints_LDADD = $(UNIT_LDADD)
 tests_unit_test_kernels_LDADD = $(UNIT_LDADD)
 tests_unit_test_mesh_LDADD = $(UNIT_LDADD)
 tests_unit_test_model_LDADD = $(UNIT_LDADD)
+tests_unit_test_out_of_memory_LDADD = $(UNIT_LDADD)
 tests_unit_test_pile_cut_LDADD = $(UNIT_LDADD)
 tests_unit_test_plate_LDADD = $(UNIT_LDADD)
 tests_unit_test_repair_LDADD = $(UNIT_LDADD)
@@ -40,6 +42,9 @@ tests_unit_test_stream_LDADD = $(UNIT_LDADD)
 tests_unit_test_tabu_LDADD = $(UNIT_LDADD)
 tests_unit_test_tiles_LDADD = $(UNIT_LDADD)
 tests_unit_test_voxel_LDADD = $(UNIT_LDADD)
+
+tests_unit_test_out_of_memory_LDFLAGS = $(AM_LDFLAGS) \
+	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
 
 cli_tests = \
 	tests/cli/addjoints.bats \

@@ -64,7 +64,7 @@ static void fuzz_reader(const pyr_reader *reader, const uint8_t *data, size_t si
     pyr_bytes converted = {0};
     pyr_model model = {0};
     pyr_error error = {{0}};
-    if (pyr_scanner_open(&input.text, data, size, &converted, NULL) && reader->bid(&input))
+    if (pyr_scanner_open(&input.text, data, size, &converted, NULL) && reader->probe(&input))
         check_outcome(reader->unpack ? reader->unpack(&input, &model, &error)
                                      : reader->read(&input, pyr_model_add_scene(&model), &error),
                       &model, &error);
