@@ -10,7 +10,7 @@ bool pyr_mesh_cap_seeds(const pyr_mesh *mesh, uint32_t tag, pyr_vec3 normal, pyr
 {
     pyr_mesh caps = {.vertices = mesh->vertices}; /* borrowed */
     pyr_components components = {0};
-    bool ok = true;
+    bool ok = PYR_RESERVE(&caps.triangles, 1);
     for (size_t t = 0; ok && t < mesh->triangles.count; t++)
         if (mesh->triangles.items[t].tag == tag)
             ok = PYR_PUSH(&caps.triangles, mesh->triangles.items[t]);

@@ -66,6 +66,7 @@ static bool lies_in_plane(const filling *job, const loop *each, const loop *plan
 
 static bool add_loop(filling *job, const uint32_t *corners, uint32_t count, uint32_t tag)
 {
+    assert(count > 0);
     loop added = {.first = (uint32_t)job->corners.count, .count = count, .tag = tag | PYR_FILL_BIT};
     for (size_t i = 0; i < count; i++)
         if (!PYR_PUSH(&job->corners, corners[i]))
