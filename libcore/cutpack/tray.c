@@ -23,8 +23,11 @@ bool pyr_tray_rate(const pyr_parts *parts, const pyr_decomp_options *options,
     }
     pyr_trial trial = {0};
     *rating = (pyr_tray_rating){INFINITY, true};
-    if (ok && pyr_pack_trial(&coarse, options->settings, TRIAL_ROUNDS, runtime, &trial, NULL))
+    pyr_error cause;
+    if (ok && pyr_pack_trial(&coarse, options->settings, TRIAL_ROUNDS, runtime, &trial, &cause))
         *rating = (pyr_tray_rating){trial.grams, trial.stacked > 0};
+    else if (ok)
+        ok = pyr_may_recover(&cause, error);
     PYR_LIST_FREE(&trial.pile);
     pyr_parts_destroy(&coarse);
     return ok;

@@ -21,8 +21,10 @@ static bool find_fitting_bases(const pyr_mesh *mesh, const pyr_settings *bed, py
     size_t count = 0;
     pyr_transform box = pyr_transform_identity();
     /* A sheet that is too thin for a hull stands in for it. */
-    const pyr_mesh *around = pyr_hull(&mesh->vertices, &hull, NULL) ? &hull : mesh;
-    bool ok = pyr_mesh_flats(around, flats, HULL_FLATS, &count, error) &&
+    pyr_error cause;
+    const pyr_mesh *around = pyr_hull(&mesh->vertices, &hull, &cause) ? &hull : mesh;
+    bool ok = (around == &hull || pyr_may_recover(&cause, error)) &&
+              pyr_mesh_flats(around, flats, HULL_FLATS, &count, error) &&
               pyr_hull_tightest_rotation(around, &box, error);
     size_t natural = 6 + count;
     for (size_t i = 0; ok && i < natural + LAST_RESORTS && (i < natural || !bases->count); i++) {

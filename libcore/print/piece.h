@@ -84,17 +84,4 @@ static inline float pyr_piece_area(const pyr_piece *piece, size_t triangle)
     return piece->faces[triangle / PYR_LANES].area[triangle % PYR_LANES];
 }
 
-/* The vertex where a half-edge starts, or with `end` 1, ends. */
-static inline uint32_t pyr_piece_vertex(const pyr_piece *piece, uint32_t half, uint32_t end)
-{
-    return piece->mesh.triangles.items[half / 3].v[(half + end) % 3];
-}
-
-static inline pyr_vec3 pyr_piece_edge(const pyr_piece *piece, uint32_t half)
-{
-    const pyr_vec3 *points = piece->mesh.vertices.items;
-    return pyr_sub(points[pyr_piece_vertex(piece, half, 1)],
-                   points[pyr_piece_vertex(piece, half, 0)]);
-}
-
 #endif

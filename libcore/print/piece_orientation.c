@@ -59,10 +59,11 @@ static void add_hull_flats(chooser *c)
     pyr_mesh hull = {0};
     pyr_vec3 flats[HULL_FLATS];
     size_t count = 0;
-    pyr_error error = {{0}};
+    pyr_error cause;
     /* A sheet that is too thin for a hull has the other candidates still. */
-    if (pyr_hull(&c->piece->mesh.vertices, &hull, &error))
-        pyr_mesh_flats(&hull, flats, HULL_FLATS, &count, &error);
+    if (!pyr_hull(&c->piece->mesh.vertices, &hull, &cause) ||
+        !pyr_mesh_flats(&hull, flats, HULL_FLATS, &count, &cause))
+        c->failed |= pyr_error_is_no_memory(&cause);
     for (size_t i = 0; i < count; i++)
         add_candidate(c, flats[i]);
     pyr_mesh_destroy(&hull);

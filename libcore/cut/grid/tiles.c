@@ -26,7 +26,7 @@
 typedef struct {
     pyr_tile_grid grid;
     double unevenness, cost;
-    bool failed;
+    bool failed; /* memory ran out */
 } variant;
 
 typedef struct {
@@ -111,8 +111,10 @@ static void rate_variant(void *context, size_t index, int worker)
     variant *own = &self->variants[self->rated + index];
     pyr_meshes pieces = {0};
     uint32_t tag = 1;
-    own->failed = !pyr_tile_cut(&self->coarse, &own->grid, &tag, &pieces, NULL);
-    own->cost = own->failed ? INFINITY : cost_of(self, &pieces) + SHIFT_COST * own->unevenness;
+    pyr_error cause;
+    bool is_cut = pyr_tile_cut(&self->coarse, &own->grid, &tag, &pieces, &cause);
+    own->failed = !is_cut && pyr_error_is_no_memory(&cause);
+    own->cost = is_cut ? cost_of(self, &pieces) + SHIFT_COST * own->unevenness : INFINITY;
     pyr_meshes_destroy(&pieces);
 }
 
@@ -134,8 +136,11 @@ static bool cut_finalists(const choice *self, const pyr_mesh *mesh, uint32_t *ne
                           pyr_meshes *best, pyr_error *error)
 {
     pyr_ranked order[GRIDS * VARIANTS];
-    for (uint32_t v = 0; v < self->count; v++)
+    for (uint32_t v = 0; v < self->count; v++) {
+        if (self->variants[v].failed)
+            return pyr_no_memory(error);
         order[v] = (pyr_ranked){self->variants[v].cost, v};
+    }
     pyr_rank(order, self->count);
     uint32_t first_tag = *next_tag;
     double least = INFINITY;
