@@ -114,6 +114,8 @@ libcore_a_SOURCES = \
 	libcore/hollow/offset.c \
 	libcore/joints/assembly.c \
 	libcore/joints/assembly.h \
+	libcore/joints/blocking.c \
+	libcore/joints/blocking.h \
 	libcore/joints/clearance_map.c \
 	libcore/joints/clearance_map.h \
 	libcore/joints/coupon.c \

@@ -4,7 +4,7 @@
 #include "libcore/joints/assembly.h"
 
 #include "libcore/base/union_find.h"
-#include "libcore/spatial/collision.h"
+#include "libcore/joints/blocking.h"
 
 #define CLEAR_MM 0.02     /* two sides that overlap less than this along the pull are clear */
 #define SLIDING 0.002     /* a joint whose normal is this near square to the pull just slides */
@@ -29,8 +29,8 @@ typedef struct {
     pyr_indices members; /* its parts */
     uint32_t *group_of;  /* for each joint; PYR_NONE once it has a step */
     bool *pulled, *reached;
-    bool *swept;   /* for each pulled part: it has dragged along all that blocks it */
-    pyr_bvh *bvhs; /* for each part, built when first needed */
+    pyr_blockings blocks; /* those found along `blocks_along`, if that is not zero */
+    pyr_vec3 blocks_along;
 } planner;
 
 static pyr_joint *joint_in_group(const planner *plan, size_t index)
@@ -62,7 +62,7 @@ static bool drag(planner *plan, uint32_t mover, uint32_t obstacle)
     return true;
 }
 
-static bool drag_once(planner *plan, pyr_vec3 pull, strategy how)
+static bool drag_once(planner *plan, pyr_vec3 pull, strategy how, size_t blocks)
 {
     bool grew = false;
     for (size_t i = 0; how.approach != PYR_LOCKED && i < plan->group.count; i++) {
@@ -74,42 +74,21 @@ static bool drag_once(planner *plan, pyr_vec3 pull, strategy how)
         if (holds || along < -SLIDING)
             grew |= drag(plan, joint->parts[1], joint->parts[0]);
     }
+    for (size_t i = 0; i < blocks; i++)
+        grew |= drag(plan, plan->blocks.items[i].mover, plan->blocks.items[i].obstacle);
     return grew;
 }
 
-/* Lets one more pulled part drag along the parts that block it. False if none was left. */
-static bool sweep_once(planner *plan, pyr_vec3 pull, double reach)
+/* Pulls on the joint's second part, heeding the first `blocks` blocks. True if that leaves two
+ * sides that each hang together. */
+static bool comes_apart(planner *plan, const pyr_joint *joint, strategy how, size_t blocks)
 {
-    const uint32_t *first = plan->members.items, *end = first + plan->members.count, *part = first;
-    while (part < end && (!plan->pulled[*part] || plan->swept[*part]))
-        part++;
-    if (part == end)
-        return false;
-    plan->swept[*part] = true;
-    pyr_solid mover = {&plan->bvhs[*part], pyr_transform_identity()};
-    for (const uint32_t *other = first; other < end; other++) {
-        pyr_solid obstacle = {&plan->bvhs[*other], pyr_transform_identity()};
-        if (!plan->pulled[*other])
-            plan->pulled[*other] =
-                pyr_solids_block_within(&mover, &obstacle, pull, reach, CLEAR_MM, NULL);
-    }
-    return true;
-}
-
-/* Pulls on the joint's second part, heeding what blocks it within `reach` mm. True if that leaves
- * two sides that each hang together. */
-static bool comes_apart(planner *plan, const pyr_joint *joint, strategy how, double reach)
-{
-    for (size_t i = 0; i < plan->members.count; i++) {
+    for (size_t i = 0; i < plan->members.count; i++)
         plan->pulled[plan->members.items[i]] = plan->members.items[i] == joint->parts[1];
-        plan->swept[plan->members.items[i]] = false;
-    }
     for (bool grew = true; grew;) {
-        grew = drag_once(plan, joint->normal, how);
+        grew = drag_once(plan, joint->normal, how, blocks);
         if (plan->pulled[joint->parts[0]])
             return false;
-        if (!grew && reach > 0)
-            grew = sweep_once(plan, joint->normal, reach);
         if (grew)
             continue;
         reach_from(plan, joint->parts[0]);
@@ -143,13 +122,16 @@ static bool try_joint(planner *plan, const pyr_joint *joint, strategy how, bool 
     *split = comes_apart(plan, joint, how, 0);
     if (!*split || how.approach == PYR_LOCKED || plane_parts_sides(plan, joint))
         return true;
-    for (size_t i = 0; i < plan->members.count; i++) {
-        uint32_t part = plan->members.items[i];
-        if (!plan->bvhs[part].mesh &&
-            !pyr_bvh_build(&plan->bvhs[part], &plan->parts->items[part].mesh, error))
+    if (pyr_dot(plan->blocks_along, joint->normal) <= 0 ||
+        !pyr_are_parallel(plan->blocks_along, joint->normal)) {
+        plan->blocks.count = 0;
+        plan->blocks_along = joint->normal;
+        if (!pyr_blockings_find(plan->parts, &plan->members, joint->normal,
+                                how.approach == PYR_TIGHT ? PIN_REACH_MM : INFINITY, &plan->blocks,
+                                error))
             return false;
     }
-    *split = comes_apart(plan, joint, how, how.approach == PYR_TIGHT ? PIN_REACH_MM : INFINITY);
+    *split = comes_apart(plan, joint, how, plan->blocks.count);
     return true;
 }
 
@@ -188,6 +170,7 @@ static bool split_group(planner *plan, uint32_t *splits, pyr_error *error)
 {
     bool split = false;
     for (size_t w = 0; !split && w < PYR_COUNT_OF(strategies); w++) {
+        plan->blocks_along = (pyr_vec3){0, 0, 0};
         for (size_t i = 0; !split && i < plan->group.count; i++) {
             const pyr_joint *joint = joint_in_group(plan, i);
             if (!try_joint(plan, joint, strategies[w], &split, error))
@@ -255,8 +238,6 @@ bool pyr_assembly_plan(const pyr_parts *parts, pyr_joints *joints, pyr_error *er
                     .joints = joints,
                     .group_of = PYR_TAKE(&scratch, joints->count, uint32_t),
                     .pulled = PYR_TAKE(&scratch, parts->count, bool),
-                    .swept = PYR_TAKE(&scratch, parts->count, bool),
-                    .bvhs = PYR_TAKE(&scratch, parts->count, pyr_bvh),
                     .reached = PYR_TAKE(&scratch, parts->count, bool)};
     uint32_t *sets = PYR_TAKE(&scratch, parts->count, uint32_t), splits = 0;
     bool ok = !scratch.failed || pyr_no_memory(error);
@@ -274,8 +255,7 @@ bool pyr_assembly_plan(const pyr_parts *parts, pyr_joints *joints, pyr_error *er
     ok = ok && (sort_by_step(joints, splits, &scratch) || pyr_no_memory(error));
     PYR_LIST_FREE(&plan.group);
     PYR_LIST_FREE(&plan.members);
-    for (size_t i = 0; plan.bvhs && i < parts->count; i++)
-        pyr_bvh_destroy(&plan.bvhs[i]);
+    PYR_LIST_FREE(&plan.blocks);
     pyr_scratch_release(&scratch);
     return ok;
 }

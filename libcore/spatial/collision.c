@@ -14,8 +14,7 @@ typedef struct {
     pyr_transform to_b, to_a;
     pyr_transform spread_b, spread_a; /* the same rotations with all entries positive */
     pyr_vec3 direction;               /* in the frame of b */
-    double graze; /* mm of overlap, seen along the direction, that do not block */
-    double bound; /* the answer so far; negative once nothing can change it */
+    double bound;                     /* the answer so far; negative once nothing can change it */
     uint64_t steps;
 } descent;
 
@@ -71,7 +70,7 @@ static void test_facets(descent *walk, const pyr_facet *a, uint32_t in_a, uint32
              backs_into(walk->b, in_b, walk->a, &walk->to_a)))
             walk->bound = -1;
     } else {
-        double travel = pyr_facet_travel(a, &b, walk->direction, walk->graze);
+        double travel = pyr_facet_travel(a, &b, walk->direction, PYR_TOUCH / 2);
         if (travel < walk->bound)
             walk->bound = walk->asked == BLOCK ? -1 : travel;
     }
@@ -117,7 +116,7 @@ static pyr_transform frame_change(const pyr_solid *from, const pyr_solid *to)
 }
 
 static double ask(question asked, const pyr_solid *a, const pyr_solid *b, pyr_vec3 direction,
-                  double graze, double bound, uint64_t *steps)
+                  double bound, uint64_t *steps)
 {
     if (a->bvh->nodes.count == 0 || b->bvh->nodes.count == 0)
         return bound;
@@ -128,7 +127,6 @@ static double ask(question asked, const pyr_solid *a, const pyr_solid *b, pyr_ve
                     .to_b = frame_change(a, b),
                     .to_a = frame_change(b, a),
                     .direction = pyr_rotate(&from_world, direction),
-                    .graze = graze,
                     .bound = bound};
     for (int k = 0; k < 3; k++) {
         walk.spread_b.row[k] = positive(walk.to_b.row[k]);
@@ -143,7 +141,7 @@ static double ask(question asked, const pyr_solid *a, const pyr_solid *b, pyr_ve
 
 double pyr_solids_distance(const pyr_solid *a, const pyr_solid *b, double within, uint64_t *steps)
 {
-    return ask(DISTANCE, a, b, (pyr_vec3){0}, 0, within, steps);
+    return ask(DISTANCE, a, b, (pyr_vec3){0}, within, steps);
 }
 
 static bool has_shell_in(const pyr_solid *inner, const pyr_solid *outer)
@@ -164,17 +162,16 @@ bool pyr_solids_nest(const pyr_solid *a, const pyr_solid *b)
 
 bool pyr_solids_overlap(const pyr_solid *a, const pyr_solid *b)
 {
-    return pyr_solids_nest(a, b) || ask(OVERLAP, a, b, (pyr_vec3){0}, 0, PYR_TOUCH, NULL) < 0;
+    return pyr_solids_nest(a, b) || ask(OVERLAP, a, b, (pyr_vec3){0}, PYR_TOUCH, NULL) < 0;
 }
 
 double pyr_solids_travel(const pyr_solid *a, const pyr_solid *b, pyr_vec3 direction, double within,
                          uint64_t *steps)
 {
-    return ask(TRAVEL, a, b, direction, PYR_TOUCH / 2, within, steps);
+    return ask(TRAVEL, a, b, direction, within, steps);
 }
 
-bool pyr_solids_block_within(const pyr_solid *a, const pyr_solid *b, pyr_vec3 direction,
-                             double within, double graze, uint64_t *steps)
+bool pyr_solids_block(const pyr_solid *a, const pyr_solid *b, pyr_vec3 direction, uint64_t *steps)
 {
-    return ask(BLOCK, a, b, direction, graze, within, steps) < 0;
+    return ask(BLOCK, a, b, direction, INFINITY, steps) < 0;
 }

@@ -31,16 +31,7 @@ bool pyr_solids_overlap(const pyr_solid *a, const pyr_solid *b);
 double pyr_solids_travel(const pyr_solid *a, const pyr_solid *b, pyr_vec3 direction, double within,
                          uint64_t *steps);
 
-/* The blocking relation of all assembly planning: whether `a` runs into `b` before it has moved by
- * `within`, with more than `graze` mm of overlap. Faster than asking how far it gets. */
-bool pyr_solids_block_within(const pyr_solid *a, const pyr_solid *b, pyr_vec3 direction,
-                             double within, double graze, uint64_t *steps);
-
-/* The same at any distance, for any overlap that is more than a touch. */
-static inline bool pyr_solids_block(const pyr_solid *a, const pyr_solid *b, pyr_vec3 direction,
-                                    uint64_t *steps)
-{
-    return pyr_solids_block_within(a, b, direction, INFINITY, PYR_TOUCH / 2, steps);
-}
+/* Whether `a` runs into `b` anywhere along `direction`. Faster than asking how far it gets. */
+bool pyr_solids_block(const pyr_solid *a, const pyr_solid *b, pyr_vec3 direction, uint64_t *steps);
 
 #endif
