@@ -257,8 +257,14 @@ libcore_a_SOURCES = \
 	libcore/print/piece_orientation.h \
 	libcore/print/pile_check.c \
 	libcore/print/pile_check.h \
+	libcore/print/printability.c \
+	libcore/print/printability.h \
+	libcore/print/self_support.c \
+	libcore/print/self_support.h \
 	libcore/print/settings.c \
 	libcore/print/settings.h \
+	libcore/print/stability.c \
+	libcore/print/stability.h \
 	libcore/repair/doubles.c \
 	libcore/repair/holes.c \
 	libcore/repair/links.c \

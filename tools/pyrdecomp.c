@@ -17,7 +17,9 @@ static pyr_decomp_method method_of(const tool *self)
 static unsigned relies_on(const tool *self, const pyr_settings *settings)
 {
     unsigned packing = PYR_SETTING_BIT(PYR_SET_GAP) | PYR_SETTING_BIT(PYR_SET_PLATES);
-    return (pyr_settings_has(settings, PYR_SET_BED) ? PYR_BED_SETTINGS : 0) |
+    return (pyr_settings_has(settings, PYR_SET_BED)
+                ? PYR_BED_SETTINGS | PYR_SETTING_BIT(PYR_SET_MARGIN)
+                : 0) |
            (pyr_method_packs(pyr_method_for(method_of(self), settings), settings) ? packing : 0);
 }
 
@@ -88,7 +90,10 @@ static bool decompose(tool *self, pyr_stream *stream, const void *context, pyr_e
     uint32_t source = solids.count == 1 ? solids.items[0].source : PYR_NONE;
     if (!ok && (solids.count == 1 ? result.culprit != SIZE_MAX : result.culprit < solids.count))
         pyr_stream_blame_part(stream, &solids, solids.count == 1 ? 0 : result.culprit, error);
-    if (ok && result.searched && result.parts.count == solids.count)
+    bool is_designed = true;
+    for (size_t i = 0; i < result.parts.count; i++)
+        is_designed &= result.parts.items[i].need != PYR_NEEDS_SUPPORT;
+    if (ok && result.searched && !is_designed && result.parts.count == solids.count)
         ok = pyr_stream_add_note(stream, source, error, "left whole: %s", row->why_whole);
     ok = ok && pyr_stream_put_parts(stream, &result.parts, error) &&
          (!result.plan.count || pyr_stream_put_plan(stream, &result.plan, error));

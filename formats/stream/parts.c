@@ -6,7 +6,12 @@
 
 static const char *const known_keys[] = {"type",      "role", "source",   "body",
                                          "name",      "base", "together", "vertices",
-                                         "triangles", "tags", NULL};
+                                         "triangles", "tags", "supports", NULL};
+
+/* The words of the key "supports". */
+static const char *const needs[] = {[PYR_NEEDS_SUPPORT] = "auto",
+                                    [PYR_NEEDS_LITTLE_SUPPORT] = "few",
+                                    [PYR_NEEDS_NO_SUPPORT] = "none"};
 
 /* Records that describe particular meshes, and so go when those change. */
 static const char *const derived_types[] = {"part", "poses", "pile", "figures", "joint"};
@@ -106,6 +111,11 @@ static bool read_details(const msgpack_object *map, pyr_part *part, pyr_error *e
         if (fabs(length - 1) > 1e-12)
             part->base = pyr_unit(part->base);
     }
+    /* A stage of an earlier release may have used this key for its own ends, so other values pass.
+     */
+    for (size_t i = 0; (value = pyr_wire_find(map, "supports")) && i < PYR_COUNT_OF(needs); i++)
+        if (pyr_part_has_base(part) && pyr_wire_is_text(value, needs[i]))
+            part->need = (pyr_support_need)i;
     if ((value = pyr_wire_find(map, "together"))) {
         if (value->type != MSGPACK_OBJECT_BOOLEAN)
             return pyr_fail(error, "\"together\" must be true or false");
@@ -193,6 +203,8 @@ static void write_part(const pyr_part *part, pyr_writer *writer)
         pyr_put_text(writer, "name", part->name);
     if (pyr_part_has_base(part))
         pyr_put_vec3(writer, "base", part->base);
+    if (part->need != PYR_NEEDS_SUPPORT)
+        pyr_put_text(writer, "supports", needs[part->need]);
     if (part->together)
         pyr_put_bool(writer, "together", true);
     write_mesh(&part->mesh, writer);

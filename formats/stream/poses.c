@@ -23,7 +23,7 @@ static void write_frame(pyr_writer *writer, const pyr_frame *frame)
                     pyr_frame_map_size(frame, axis) * sizeof(pyr_span));
     pyr_put_end(writer);
     pyr_put_array(writer, "prices");
-    for (const pyr_view_price *price = frame->prices; price < frame->prices + PYR_UP_AXES; price++)
+    for (const pyr_pose_price *price = frame->prices; price < frame->prices + PYR_UP_AXES; price++)
         pyr_put_numbers(
             writer, NULL,
             (double[]){price->grams, price->support_grams, price->minutes, price->bed_contact}, 4);
@@ -96,7 +96,7 @@ static bool read_prices(const msgpack_object *array, pyr_frame *frame)
         for (size_t k = 0; k < 4; k++)
             if (fabs(n[k]) > MAX_PRICE)
                 return false;
-        frame->prices[up] = (pyr_view_price){n[0], n[1], n[2], n[3]};
+        frame->prices[up] = (pyr_pose_price){n[0], n[1], n[2], n[3]};
     }
     return count == PYR_UP_AXES;
 }

@@ -5,6 +5,9 @@
 
 #define MAX_NUMBERS (4 * PYR_MAX_KEEP_OUTS)
 #define MAX_LENGTH_MM 100000
+#define MAX_WORD 16
+
+_Static_assert(sizeof(pyr_process) == sizeof(int), "the table reads enums as ints");
 
 /* Every value is handled as a list of numbers: a word counts as its place among the choices. */
 typedef struct {
@@ -12,127 +15,119 @@ typedef struct {
     double numbers[MAX_NUMBERS];
 } value;
 
+typedef enum { NUMBER, INTEGER, CHOICE, LIST } kind;
+
 typedef struct {
-    pyr_setting_info info;
+    pyr_setting_info info; /* the words of a choice are its `value`, with '|' between them */
+    kind kind;
+    size_t offset; /* of its member: a double, an int or an enum */
     double min, max;
-    size_t group; /* numbers that go together, with `separator` between them */
+    size_t group; /* of a list: the numbers that go together, with `separator` between them */
     char separator;
-    bool integer;
-    const char *choices[2];
 } row;
 
+#define MEMBER(name) .offset = offsetof(pyr_settings, name)
+
+// clang-format off
 static const row rows[PYR_SETTING_COUNT] = {
-    [PYR_SET_BED] = {{"bed", "XxYxZ",
-                      "the build volume in mm: build plate and height (250x210x210)"},
-                     0.01,
-                     MAX_LENGTH_MM,
-                     3,
-                     'x',
-                     false,
-                     {0}},
+    [PYR_SET_BED] = {{"bed", "XxYxZ", "the build volume in mm: build plate and height (250x210x210)"},
+        LIST, .min = 0.01, .max = MAX_LENGTH_MM, .group = 3, .separator = 'x'},
     [PYR_SET_BED_SHAPE] = {{"bed-shape", "rectangle|round", "the bed's outline (rectangle)"},
-                           0,
-                           1,
-                           1,
-                           0,
-                           true,
-                           {"rectangle", "round"}},
+        CHOICE, MEMBER(bed_shape)},
     [PYR_SET_KEEP_OUT] = {{"keep-out", "X0,Y0,X1,Y1", "an area of the bed to leave free; repeats"},
-                          -MAX_LENGTH_MM,
-                          MAX_LENGTH_MM,
-                          4,
-                          ',',
-                          false,
-                          {0}},
+        LIST, .min = -MAX_LENGTH_MM, .max = MAX_LENGTH_MM, .group = 4, .separator = ','},
     [PYR_SET_PLATES] = {{"plates", "N", "the most build plates to use (as many as it takes)"},
-                        1,
-                        10000,
-                        1,
-                        0,
-                        true,
-                        {0}},
-    [PYR_SET_GAP] =
-        {{"gap", "MM", "the minimum distance between parts (2)"}, 0, 1000, 1, 0, false, {0}},
+        INTEGER, MEMBER(plates), .min = 1, .max = 10000},
+    [PYR_SET_GAP] = {{"gap", "MM", "the minimum distance between parts (2)"},
+        NUMBER, MEMBER(gap), .max = 1000},
     [PYR_SET_PROCESS] = {{"process", "fdm|powder", "filament, or powder as in SLS and MJF (fdm)"},
-                         0,
-                         1,
-                         1,
-                         0,
-                         true,
-                         {"fdm", "powder"}},
-    [PYR_SET_OVERHANG] = {{"overhang", "DEGREES",
-                           "the lean from vertical that needs no support (45)"},
-                          0,
-                          90,
-                          1,
-                          0,
-                          false,
-                          {0}},
-    [PYR_SET_INFILL] =
-        {{"infill", "PERCENT", "the slicer's infill (15)"}, 0, 100, 1, 0, false, {0}},
-    [PYR_SET_WALLS] = {{"walls", "N", "the slicer's perimeters (2)"}, 1, 100, 1, 0, true, {0}},
-    [PYR_SET_LAYER] =
-        {{"layer", "MM", "the slicer's layer height (0.2)"}, 0.01, 5, 1, 0, false, {0}},
-    [PYR_SET_DENSITY] =
-        {{"density", "G/CM3", "the material's density (1.04, ABS)"}, 0.1, 25, 1, 0, false, {0}},
+        CHOICE, MEMBER(process)},
+    [PYR_SET_OVERHANG] = {{"overhang", "DEGREES", "the lean from vertical that needs no support (45)"},
+        NUMBER, MEMBER(overhang), .max = 90},
+    [PYR_SET_INFILL] = {{"infill", "PERCENT", "the slicer's infill (15)"},
+        NUMBER, MEMBER(infill), .max = 100},
+    [PYR_SET_WALLS] = {{"walls", "N", "the slicer's perimeters (2)"},
+        INTEGER, MEMBER(walls), .min = 1, .max = 100},
+    [PYR_SET_LAYER] = {{"layer", "MM", "the slicer's layer height (0.2)"},
+        NUMBER, MEMBER(layer), .min = 0.01, .max = 5},
+    [PYR_SET_DENSITY] = {{"density", "G/CM3", "the material's density (1.04, ABS)"},
+        NUMBER, MEMBER(density), .min = 0.1, .max = 25},
+    [PYR_SET_MARGIN] = {{"margin", "MM", "kept free along the edge of the bed (2; with powder 0)"},
+        NUMBER, MEMBER(margin), .max = 1000},
+    [PYR_SET_ROTATE] = {{"rotate", "auto|free|quarter|z|none", "how parts may be rotated (auto)"},
+        CHOICE, MEMBER(rotate)},
+    [PYR_SET_SUPPORTS] = {{"supports", "grid|snug|tree", "the slicer's style of supports (grid)"},
+        CHOICE, MEMBER(supports)},
+    [PYR_SET_BRIDGE] = {{"max-bridge", "MM", "the longest bridge that needs no support (16)"},
+        NUMBER, MEMBER(bridge), .max = 200},
+    [PYR_SET_LEDGE] = {{"max-ledge", "MM", "the widest ledge that needs no support (2)"},
+        NUMBER, MEMBER(ledge), .max = 20},
+    [PYR_SET_STEEP] = {{"max-slope", "DEGREES", "the lean from vertical that the layer below still carries (68)"},
+        NUMBER, MEMBER(steep), .max = 89},
+    [PYR_SET_ADHESION] = {{"adhesion", "MPA", "the bed's hold, which decides on brims (0.1, ABS)"},
+        NUMBER, MEMBER(adhesion), .min = 0.001, .max = 100},
 };
+// clang-format on
+
+static size_t group_of(const row *r)
+{
+    return r->kind == LIST ? r->group : 1;
+}
+
+/* Copies one of the words of a choice. False if there are not so many. */
+static bool choice_word(const row *r, int index, char word[MAX_WORD])
+{
+    const char *at = r->info.value;
+    for (; at && index > 0; index--)
+        at = strchr(at, '|') ? strchr(at, '|') + 1 : NULL;
+    return at && snprintf(word, MAX_WORD, "%.*s", (int)strcspn(at, "|"), at) > 0;
+}
 
 static value get(const pyr_settings *s, pyr_setting setting)
 {
+    const char *member = (const char *)s + rows[setting].offset;
     value got = {1, {0}};
-    const double single[PYR_SETTING_COUNT] = {[PYR_SET_BED_SHAPE] = s->bed_shape,
-                                              [PYR_SET_PLATES] = s->plates,
-                                              [PYR_SET_GAP] = s->gap,
-                                              [PYR_SET_PROCESS] = s->process,
-                                              [PYR_SET_OVERHANG] = s->overhang,
-                                              [PYR_SET_INFILL] = s->infill,
-                                              [PYR_SET_WALLS] = s->walls,
-                                              [PYR_SET_LAYER] = s->layer,
-                                              [PYR_SET_DENSITY] = s->density};
-    got.numbers[0] = single[setting];
-    if (setting == PYR_SET_BED)
+    if (setting == PYR_SET_BED) {
         got = (value){3, {s->bed.x, s->bed.y, s->bed.z}};
-    if (setting == PYR_SET_KEEP_OUT) {
+    } else if (setting == PYR_SET_KEEP_OUT) {
         got.count = 4 * s->keep_out_count;
         memcpy(got.numbers, s->keep_outs, sizeof s->keep_outs);
+    } else {
+        got.numbers[0] =
+            rows[setting].kind == NUMBER ? *(const double *)member : *(const int *)member;
     }
     return got;
 }
 
 static void set(pyr_settings *s, pyr_setting setting, const value *to)
 {
+    char *member = (char *)s + rows[setting].offset;
     const double *n = to->numbers;
-    double *const fractions[PYR_SETTING_COUNT] = {[PYR_SET_GAP] = &s->gap,
-                                                  [PYR_SET_OVERHANG] = &s->overhang,
-                                                  [PYR_SET_INFILL] = &s->infill,
-                                                  [PYR_SET_LAYER] = &s->layer,
-                                                  [PYR_SET_DENSITY] = &s->density};
     s->given |= PYR_SETTING_BIT(setting);
-    switch (setting) {
-    case PYR_SET_BED:
+    if (setting == PYR_SET_BED) {
         s->bed = (pyr_vec3){n[0], n[1], n[2]};
-        break;
-    case PYR_SET_BED_SHAPE:
-        s->bed_shape = (pyr_bed_shape)n[0];
-        break;
-    case PYR_SET_KEEP_OUT:
+    } else if (setting == PYR_SET_KEEP_OUT) {
         for (s->keep_out_count = 0; n < to->numbers + to->count; n += 4)
             s->keep_outs[s->keep_out_count++] =
                 (pyr_rect){{pyr_min(n[0], n[2]), pyr_min(n[1], n[3])},
                            {pyr_max(n[0], n[2]), pyr_max(n[1], n[3])}};
-        break;
-    case PYR_SET_PLATES:
-        s->plates = (int)n[0];
-        break;
-    case PYR_SET_PROCESS:
-        s->process = (pyr_process)n[0];
-        break;
-    case PYR_SET_WALLS:
-        s->walls = (int)n[0];
-        break;
-    default:
-        *fractions[setting] = n[0];
+    } else if (rows[setting].kind == NUMBER) {
+        *(double *)member = n[0];
+    } else {
+        *(int *)member = (int)n[0];
     }
+}
+
+static bool fail_choice(const row *r, pyr_error *error)
+{
+    char list[PYR_SETTING_TEXT_SIZE] = "", word[MAX_WORD], next[MAX_WORD];
+    for (int i = 0, used = 0; choice_word(r, i, word); i++)
+        used += snprintf(list + used, sizeof list - used, "%s%s",
+                         i == 0                        ? ""
+                         : choice_word(r, i + 1, next) ? ", "
+                                                       : " or ",
+                         word);
+    return pyr_fail(error, "must be %s", list);
 }
 
 /* `read` is whether the value could be read at all. */
@@ -140,20 +135,21 @@ static bool set_checked(pyr_settings *settings, pyr_setting setting, const value
                         pyr_error *error)
 {
     const row *r = &rows[setting];
-    for (size_t i = 0; read && i < to->count; i++) {
+    for (size_t i = 0; read && r->kind != CHOICE && i < to->count; i++) {
         double number = to->numbers[i];
-        read = number >= r->min && number <= r->max && (!r->integer || number == floor(number));
+        read =
+            number >= r->min && number <= r->max && (r->kind != INTEGER || number == floor(number));
     }
     if (read) {
         set(settings, setting, to);
         return true;
     }
-    if (r->choices[0])
-        return pyr_fail(error, "must be %s or %s", r->choices[0], r->choices[1]);
+    if (r->kind == CHOICE)
+        return fail_choice(r, error);
     if (r->group > 1)
         return pyr_fail(error, "must be %s, each from %g to %g mm", r->info.value, r->min, r->max);
-    return pyr_fail(error, "must be a %snumber from %g to %g", r->integer ? "whole " : "", r->min,
-                    r->max);
+    return pyr_fail(error, "must be a %snumber from %g to %g", r->kind == INTEGER ? "whole " : "",
+                    r->min, r->max);
 }
 
 pyr_setting_info pyr_setting_describe(pyr_setting setting)
@@ -168,14 +164,15 @@ bool pyr_setting_parse(pyr_settings *settings, pyr_setting setting, const char *
     value to = setting == PYR_SET_KEEP_OUT ? get(settings, setting) : (value){0};
     if (to.count == MAX_NUMBERS)
         return pyr_fail(error, "may be given at most %d times", PYR_MAX_KEEP_OUTS);
-    bool read;
-    if (r->choices[0]) {
-        to.numbers[0] = strcmp(text, r->choices[0]) != 0;
-        read = !strcmp(text, r->choices[(int)to.numbers[0]]);
-    } else {
-        read = pyr_parse_numbers(text, r->separator, to.numbers + to.count, r->group);
+    bool read = false;
+    char word[MAX_WORD];
+    for (int i = 0; r->kind == CHOICE && !read && choice_word(r, i, word); i++) {
+        to.numbers[0] = i;
+        read = !strcmp(text, word);
     }
-    to.count += r->group;
+    if (r->kind != CHOICE)
+        read = pyr_parse_numbers(text, r->separator, to.numbers + to.count, group_of(r));
+    to.count += group_of(r);
     return set_checked(settings, setting, &to, read, error);
 }
 
@@ -184,13 +181,16 @@ void pyr_setting_format(const pyr_settings *settings, pyr_setting setting,
 {
     const row *r = &rows[setting];
     value got = get(settings, setting);
-    snprintf(text, PYR_SETTING_TEXT_SIZE, "%s",
-             r->choices[0] ? r->choices[(int)got.numbers[0]] : "none");
-    if (r->choices[0] || (setting == PYR_SET_PLATES && !settings->plates))
+    snprintf(text, PYR_SETTING_TEXT_SIZE, "none");
+    if (r->kind == CHOICE)
+        choice_word(r, (int)got.numbers[0], text);
+    if (setting == PYR_SET_MARGIN)
+        got.numbers[0] = pyr_margin_of(settings);
+    if (r->kind == CHOICE || (setting == PYR_SET_PLATES && !settings->plates))
         return;
     for (size_t i = 0, used = 0; i < got.count; i++) {
         if (i)
-            text[used++] = (char)(i % r->group ? r->separator : ' ');
+            text[used++] = (char)(i % group_of(r) ? r->separator : ' ');
         used += snprintf(text + used, PYR_SETTING_TEXT_SIZE - used, "%.15g", got.numbers[i] + 0.0);
     }
 }
@@ -207,12 +207,16 @@ void pyr_settings_merge(pyr_settings *settings, const pyr_settings *from)
 static bool read_value(pyr_setting setting, const msgpack_object *object, value *to)
 {
     const row *r = &rows[setting];
-    to->count = r->group;
-    if (r->choices[0]) {
-        to->numbers[0] = !pyr_wire_is_text(object, r->choices[0]);
-        return pyr_wire_is_text(object, r->choices[(int)to->numbers[0]]);
+    char word[MAX_WORD];
+    to->count = group_of(r);
+    for (int i = 0; r->kind == CHOICE && choice_word(r, i, word); i++) {
+        to->numbers[0] = i;
+        if (pyr_wire_is_text(object, word))
+            return true;
     }
-    if (r->group == 1)
+    if (r->kind == CHOICE)
+        return false;
+    if (r->kind != LIST)
         return pyr_wire_number(object, to->numbers);
     if (setting != PYR_SET_KEEP_OUT)
         return pyr_wire_numbers(object, to->numbers, r->group);
@@ -239,8 +243,9 @@ bool pyr_settings_read(pyr_settings *settings, const msgpack_object *map, pyr_er
 static void write_value(pyr_setting setting, const value *got, pyr_writer *writer)
 {
     const row *r = &rows[setting];
-    if (r->choices[0]) {
-        pyr_put_text(writer, r->info.name, r->choices[(int)got->numbers[0]]);
+    char word[MAX_WORD];
+    if (r->kind == CHOICE && choice_word(r, (int)got->numbers[0], word)) {
+        pyr_put_text(writer, r->info.name, word);
     } else if (setting == PYR_SET_KEEP_OUT) {
         pyr_put_array(writer, r->info.name);
         for (size_t i = 0; i < got->count; i += 4)
@@ -248,7 +253,7 @@ static void write_value(pyr_setting setting, const value *got, pyr_writer *write
         pyr_put_end(writer);
     } else if (r->group > 1) {
         pyr_put_numbers(writer, r->info.name, got->numbers, r->group);
-    } else if (r->integer) {
+    } else if (r->kind == INTEGER) {
         pyr_put_int(writer, r->info.name, (int64_t)got->numbers[0]);
     } else {
         pyr_put_number(writer, r->info.name, got->numbers[0]);

@@ -11,6 +11,13 @@
 
 typedef enum { PYR_EFFORT_QUICK, PYR_EFFORT_NORMAL, PYR_EFFORT_THOROUGH } pyr_effort;
 
+/* What the cuts are for. */
+typedef enum {
+    PYR_GOAL_BALANCED, /* stop where a further part is no longer worth a joint */
+    PYR_GOAL_SUPPORT,  /* go on until next to no support is left */
+    PYR_GOAL_FILAMENT  /* the lightest print */
+} pyr_goal;
+
 /* The points within `reach` of a box: a sphere is a box with no size. */
 typedef struct {
     pyr_box box;
@@ -20,7 +27,9 @@ typedef struct {
 typedef struct {
     /* The bed limits the parts only if it was given: see pyr_settings_has. */
     const pyr_settings *settings;
-    int max_parts;    /* for each solid; more only where the bed forces it */
+    int max_parts; /* for each solid; more only where the bed forces it */
+    int parts;     /* the number of parts to make of each solid; 0 to let the goal decide */
+    pyr_goal goal;
     double part_cost; /* grams that a further part must save; negative for the default */
     pyr_effort effort;
     uint64_t seed;

@@ -7,6 +7,7 @@
 #include "libcore/cutpack/tray.h"
 #include "libcore/mesh/cut.h"
 #include "libcore/print/orientation.h"
+#include "libcore/print/self_support.h"
 
 /* Beyond this, a wrong unit or bed is likelier than a real job, and cutting would take hours. */
 #define MAX_TILES 2000
@@ -92,14 +93,15 @@ static bool add_whole(const cutting *c, const pyr_part *solid, pyr_parts *parts,
     pyr_part like = *solid;
     if (!pyr_part_has_base(solid) && settings->process == PYR_FDM) {
         pyr_costs costs;
-        pyr_oriented_cost chosen;
+        pyr_orientation chosen;
         if (!pyr_costs_create(&costs, settings, &solid->mesh, error))
             return false;
         costs.rate_part = c->options->rate_part;
         costs.user = c->options->user;
-        if (!pyr_choose_orientation(&solid->mesh, &costs, NULL, PYR_ORIENT_REFINED, &chosen, error))
+        if (!pyr_orient_whole(&solid->mesh, &costs, &chosen, error))
             return false;
         like.base = chosen.base;
+        like.need = chosen.need;
     }
     return add_copy(parts, &solid->mesh, &like, error);
 }
@@ -163,6 +165,15 @@ static bool check_size(const pyr_mesh *solid, const pyr_settings *settings, pyr_
                     size.x, size.y, size.z, MAX_TILES, bed.x, bed.y, bed.z);
 }
 
+/* Whether a body that supports itself is left whole: not if the user's own scorer or number of
+ * parts decides, or if the plates are too few for it. */
+static bool spares_designs(const cutting *c)
+{
+    const pyr_decomp_options *options = c->options;
+    return options->settings->process == PYR_FDM && !options->rate_part && !options->parts &&
+           options->footprint_price == 0;
+}
+
 /* The pieces that forced cuts leave share the spare parts by their area. */
 static bool cut_solid(cutting *c, const pyr_part *solid, pyr_parts *parts, pyr_error *error)
 {
@@ -170,10 +181,22 @@ static bool cut_solid(cutting *c, const pyr_part *solid, pyr_parts *parts, pyr_e
         return add_whole(c, solid, parts, error);
     if (!check_size(&solid->mesh, c->options->settings, error))
         return false;
-    if (!c->options->plane_count)
-        return cut_piece(c, solid, c->options->max_parts, parts, error);
+    pyr_part like = *solid;
+    like.need = PYR_NEEDS_SUPPORT;
+    if (!c->options->plane_count) {
+        pyr_self_support designed = {0};
+        if (spares_designs(c) &&
+            !pyr_find_self_support(&solid->mesh, c->options->settings, &designed, error))
+            return false;
+        if (designed.need == PYR_NEEDS_SUPPORT ||
+            (designed.need == PYR_NEEDS_LITTLE_SUPPORT && c->options->goal != PYR_GOAL_BALANCED))
+            return cut_piece(c, &like, c->options->max_parts, parts, error);
+        like.base = designed.base;
+        like.need = designed.need;
+        return add_copy(parts, &solid->mesh, &like, error);
+    }
     pyr_parts pieces = {0};
-    bool ok = add_copy(&pieces, &solid->mesh, solid, error);
+    bool ok = add_copy(&pieces, &solid->mesh, &like, error);
     for (size_t plane = 0; ok && plane < c->options->plane_count; plane++)
         ok = force_cut(c, plane, &pieces, error);
     double area = 0;
@@ -199,6 +222,7 @@ static bool repeat(cutting *c, const pyr_part *solid, outcome model, pyr_parts *
     for (size_t i = model.first_part; ok && i < model.end_part; i++) {
         pyr_part like = *solid;
         like.base = parts->items[i].base;
+        like.need = parts->items[i].need;
         ok = add_copy(parts, &parts->items[i].mesh, &like, error);
         pyr_mesh *mesh = &parts->items[parts->count - 1].mesh;
         for (size_t t = 0; ok && t < mesh->triangles.count; t++) {

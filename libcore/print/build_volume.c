@@ -101,6 +101,8 @@ bool pyr_bed_place(const pyr_settings *settings, const pyr_outline *outline, pyr
     pyr_vec2 centre = round ? circle_centre(outline) : (pyr_vec2){0, 0};
     int degrees = settings->keep_out_count ? 360 : round ? 0 : 180;
     double tightest = 0;
+    if (settings->rotate == PYR_ROTATE_QUARTER || settings->rotate == PYR_ROTATE_NONE)
+        degrees = settings->rotate == PYR_ROTATE_NONE ? -3 : -2;
     for (int i = -4; i < degrees; i++) {
         if (i == -2)
             tightest = pyr_outline_tightest_yaw(outline);
@@ -148,8 +150,11 @@ double pyr_tiles_of(const pyr_settings *settings, pyr_vec3 size)
     if (settings->bed_shape == PYR_BED_ROUND)
         bed.x = bed.y = 0.8 * pyr_min(bed.x, bed.y);
     double least = INFINITY;
-    for (int i = 0; i < 6; i++) {
-        int x = i / 2, y = (x + 1 + i % 2) % 3;
+    /* The first keeps the box as it is, and the second yaws it. */
+    int ways = settings->rotate == PYR_ROTATE_NONE ? 1 : settings->rotate == PYR_ROTATE_Z ? 2 : 6;
+    for (int i = 0; i < ways; i++) {
+        static const int axes[6][2] = {{0, 1}, {1, 0}, {0, 2}, {2, 0}, {1, 2}, {2, 1}};
+        int x = axes[i][0], y = axes[i][1];
         least = pyr_min(least, tiles_along(pyr_component(size, x), bed.x) *
                                    tiles_along(pyr_component(size, y), bed.y) *
                                    tiles_along(pyr_component(size, 3 - x - y), bed.z));

@@ -6,7 +6,8 @@
 #include "libcore/print/settings.h"
 
 /* Looks for a place on the empty bed for a convex outline, inside the rim and off the keep-out
- * areas. It tries no rotation, a quarter turn, the tightest two, then every whole degree. On
+ * areas. It tries no rotation, a quarter turn, the tightest two, then every whole degree, as far as
+ * `rotate` allows. On
  * success `place` is a rotation about z with a translation in x and y. */
 bool pyr_bed_place(const pyr_settings *settings, const pyr_outline *outline, pyr_transform *place);
 

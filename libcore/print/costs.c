@@ -14,7 +14,9 @@ void pyr_costs_weigh(pyr_costs *costs, double support_weight, double footprint_p
     for (int m = 0; m < PYR_MEASURE_COUNT; m++)
         costs->price.of[m] = costs->plain.of[m] + (support_weight - 1) * prices->support.of[m] +
                              SECOND_MM3 * prices->seconds.of[m];
-    /* Parts share their layers, so the height of one costs little. */
+    /* Heights do not add up over the parts of a plate. */
+    costs->height_price = costs->price.of[PYR_HEIGHT];
+    costs->flats_lie = costs->settings->process == PYR_FDM && footprint_price == 0;
     costs->price.of[PYR_HEIGHT] = 0;
     costs->price.of[PYR_FLAT_AREA] += footprint_price / 2;
 }

@@ -13,12 +13,14 @@ typedef double pyr_part_rater(void *user, const pyr_measures *measures,
 typedef struct {
     const pyr_settings *settings;
     pyr_prices prices;
-    pyr_measures plain; /* the filament for one unit of each measure */
-    pyr_measures price; /* of each measure, filament and time together */
-    double body;        /* about what the solid costs with no support */
-    double flaw_cost;   /* of a part that hardly stands, or of a joint that hardly holds */
-    bool has_bed;       /* otherwise everything fits */
-    pyr_settings bed;   /* may be smaller than the true one, by what a simplified mesh lacks */
+    pyr_measures plain;  /* the filament for one unit of each measure */
+    pyr_measures price;  /* of each measure, filament and time together */
+    double height_price; /* of each mm of a part that is alone on its plate */
+    bool flats_lie;      /* a flat thing lies flat, whatever that costs */
+    double body;         /* about what the solid costs with no support */
+    double flaw_cost;    /* of a part that hardly stands, or of a joint that hardly holds */
+    bool has_bed;        /* otherwise everything fits */
+    pyr_settings bed;    /* may be smaller than the true one, by what a simplified mesh lacks */
     pyr_flat_faces flats;
     bool needs_hull;           /* the flats of the hull are tried even at a sampled effort */
     pyr_part_rater *rate_part; /* replaces the price of a part, unless it is NULL */

@@ -18,4 +18,19 @@ bool pyr_flat_faces_find(const pyr_mesh *mesh, pyr_flat_faces *flats, pyr_error 
  * `angle` of parallel. Returns whether it did. */
 bool pyr_plane_snap(pyr_plane *plane, const pyr_mesh *mesh, double reach, double angle);
 
+/* The area in mm² that lies flat on the bed when the unit vector `base` points down. */
+double pyr_contact_area(const pyr_mesh *mesh, pyr_vec3 base);
+
+/* A part that rests a few degrees off a flat face touches the bed along one edge of it. This tilts
+ * such a base until the part lies exactly on the largest face that it rests beside. It returns
+ * false, with the base unchanged, if the part rocks from one face to another and lies on none. */
+bool pyr_level_base(const pyr_mesh *mesh, pyr_vec3 *base);
+
+/* Whether a body with this much of its surface on the bed is a flat thing, such as a tile, a frame
+ * or a letter, and lies flat. `diagonal` is that of its box. */
+static inline bool pyr_lies_flat(double contact, double surface, double height, double diagonal)
+{
+    return contact >= 0.15 * surface && height <= diagonal / 5;
+}
+
 #endif

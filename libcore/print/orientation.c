@@ -1,6 +1,7 @@
 #include "libcore/print/orientation.h"
 
 #include "libcore/mesh/simplify.h"
+#include "libcore/print/self_support.h"
 
 /* A mesh of more triangles than this is priced on a simplified copy, which is off by at most about
  * the fraction after it of its length. */
@@ -53,6 +54,25 @@ static pyr_piece *priced_copy(const pyr_mesh *mesh, pyr_orient_effort effort)
     return piece;
 }
 
+/* Lays the true mesh exactly on a face, on the first of the good bases where that still fits. */
+static bool level(const pyr_mesh *mesh, const pyr_costs *costs, const pyr_bases *good,
+                  pyr_oriented_cost *chosen, pyr_error *error)
+{
+    for (size_t i = 0; i < good->count; i++) {
+        pyr_vec3 base = good->items[i];
+        bool fits = pyr_level_base(mesh, &base);
+        bool is_known = i == 0 && pyr_distance(base, chosen->base) == 0;
+        if (fits && chosen->fits && costs->has_bed && !is_known &&
+            !pyr_bed_fit(&costs->bed, &mesh->vertices, base, &fits, NULL, error))
+            return false;
+        if (fits) {
+            chosen->base = base;
+            break;
+        }
+    }
+    return true;
+}
+
 bool pyr_choose_orientation(const pyr_mesh *mesh, const pyr_costs *costs, const pyr_bases *hints,
                             pyr_orient_effort effort, pyr_oriented_cost *chosen, pyr_error *error)
 {
@@ -60,38 +80,58 @@ bool pyr_choose_orientation(const pyr_mesh *mesh, const pyr_costs *costs, const 
     if (!piece)
         return pyr_no_memory(error);
     piece->true_points = &mesh->vertices;
-    bool ok = pyr_piece_orient(piece, costs, hints, effort, NULL) || pyr_no_memory(error);
+    pyr_bases good = {0};
+    bool ok = pyr_piece_orient(piece, costs, hints, effort, &good) || pyr_no_memory(error);
     if (ok && !piece->orientation.fits) {
         pyr_bases fitting = {0};
         ok = find_fitting_bases(mesh, &costs->bed, &fitting, error);
         if (ok && fitting.count &&
-            !pyr_piece_orient(piece, costs, &fitting, PYR_ORIENT_REFINED, NULL))
+            !pyr_piece_orient(piece, costs, &fitting, PYR_ORIENT_REFINED, &good))
             ok = pyr_no_memory(error);
     }
     *chosen = piece->orientation;
+    if (ok && costs->settings->process == PYR_FDM && pyr_tilts_freely(costs->settings))
+        ok = level(mesh, costs, &good, chosen, error);
     pyr_piece_destroy(piece);
     return ok;
 }
 
-bool pyr_part_orient(const pyr_part *part, const pyr_settings *settings, pyr_vec3 *base, bool *fits,
+bool pyr_orient_whole(const pyr_mesh *mesh, const pyr_costs *costs, pyr_orientation *chosen,
+                      pyr_error *error)
+{
+    pyr_self_support designed = {0};
+    pyr_settings settings = *costs->settings;
+    settings.given |= costs->has_bed ? PYR_SETTING_BIT(PYR_SET_BED) : 0;
+    if (settings.process == PYR_FDM && !costs->rate_part &&
+        !pyr_find_self_support(mesh, &settings, &designed, error))
+        return false;
+    *chosen = (pyr_orientation){designed.base, designed.need, true};
+    if (designed.need != PYR_NEEDS_SUPPORT)
+        return true;
+    pyr_oriented_cost cheapest;
+    if (!pyr_choose_orientation(mesh, costs, NULL, PYR_ORIENT_REFINED, &cheapest, error))
+        return false;
+    *chosen = (pyr_orientation){cheapest.base, PYR_NEEDS_SUPPORT, cheapest.fits};
+    return true;
+}
+
+bool pyr_part_orient(const pyr_part *part, const pyr_settings *settings, pyr_orientation *chosen,
                      pyr_error *error)
 {
-    *base = pyr_part_has_base(part) ? pyr_unit(part->base) : (pyr_vec3){0, 0, -1};
-    *fits = false;
-    /* In powder any way up prints as well as another. */
-    if ((pyr_part_has_base(part) || settings->process == PYR_POWDER) &&
-        !pyr_bed_fit(settings, &part->mesh.vertices, *base, fits, NULL, error))
+    bool has_base = pyr_part_has_base(part);
+    *chosen = (pyr_orientation){has_base ? pyr_unit(part->base) : (pyr_vec3){0, 0, -1},
+                                has_base ? part->need : PYR_NEEDS_SUPPORT, false};
+    /* In powder any way up prints as well as another. A pin was drawn by no one. */
+    bool may_stay = (has_base || settings->process == PYR_POWDER) &&
+                    (part->role == PYR_ROLE_PIN || pyr_base_is_allowed(settings, chosen->base));
+    if (may_stay &&
+        !pyr_bed_fit(settings, &part->mesh.vertices, chosen->base, &chosen->fits, NULL, error))
         return false;
-    if (*fits)
+    if (chosen->fits)
         return true;
     pyr_costs costs;
-    pyr_oriented_cost chosen;
     if (!pyr_costs_create(&costs, settings, &part->mesh, error))
         return false;
     costs.has_bed = true;
-    if (!pyr_choose_orientation(&part->mesh, &costs, NULL, PYR_ORIENT_REFINED, &chosen, error))
-        return false;
-    *base = chosen.base;
-    *fits = chosen.fits;
-    return true;
+    return pyr_orient_whole(&part->mesh, &costs, chosen, error);
 }

@@ -6,14 +6,27 @@
 #include "libcore/print/piece_orientation.h"
 
 /* The cheapest orientation of a true mesh, among those that fit the bed if any does: with filament
- * by the estimate, and with powder the lowest. `hints` may be NULL. At a quick effort it looks
+ * by the estimate, and with powder the lowest. A part that rests on a flat face lies
+ * exactly on it, and a flat thing lies flat. `hints` may be NULL. At a quick effort it looks
  * further only if nothing fits. */
 bool pyr_choose_orientation(const pyr_mesh *mesh, const pyr_costs *costs, const pyr_bases *hints,
                             pyr_orient_effort effort, pyr_oriented_cost *chosen, pyr_error *error);
 
-/* The base that a part prints on: its own if it has one that fits the printer, and otherwise the
- * choice of pyr_choose_orientation. Here the bed counts even if it is only the default. */
-bool pyr_part_orient(const pyr_part *part, const pyr_settings *settings, pyr_vec3 *base, bool *fits,
+typedef struct {
+    pyr_vec3 base;
+    pyr_support_need need;
+    bool fits;
+} pyr_orientation;
+
+/* The orientation of a body that is not cut: one in which it supports itself, as drawn if that will
+ * do, and otherwise the choice of pyr_choose_orientation. */
+bool pyr_orient_whole(const pyr_mesh *mesh, const pyr_costs *costs, pyr_orientation *chosen,
+                      pyr_error *error);
+
+/* The orientation that a part prints in: its own if it has one that is allowed and fits the
+ * printer, and otherwise that of pyr_orient_whole. Here the bed counts even if it is only the
+ * default. */
+bool pyr_part_orient(const pyr_part *part, const pyr_settings *settings, pyr_orientation *chosen,
                      pyr_error *error);
 
 #endif

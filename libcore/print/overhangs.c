@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "libcore/print/floors.h"
+#include "libcore/print/stability.h"
 
 /* The estimate counts sides along x and y, which is this much longer than a curved outline. */
 #define STAIRCASE (4 / PYR_PI)
@@ -12,6 +13,8 @@
 #define SAMPLE_FRACTION 0.2
 /* A print that comes loose is lost, which is worse than other flaws. */
 #define NO_CONTACT_FLAWS 1.5
+/* A first layer that holds this fraction of the push is made firm by a narrow brim. */
+#define BARE_FRACTION 0.5
 #define MAX_SPLITS 4
 
 /* The prices in the precision of the lanes. */
@@ -91,10 +94,9 @@ pyr_vec2 pyr_piece_span(const pyr_piece *piece, pyr_vec3 direction)
 double pyr_instability_cost(const pyr_costs *costs, double bed_contact, double height,
                             double volume)
 {
-    /* The nozzle's drag bends the foot with the height as its lever, and a foot's strength goes
-     * with its area to the power 3/2. A large body also needs some fraction of its cross-section.
-     */
-    double side = cbrt(pyr_max(3.75 * height, 0.015 * volume));
+    /* The section modulus of a square is its side cubed over 6. A large body also needs some
+     * fraction of its cross-section. */
+    double side = cbrt(pyr_max(6 * BARE_FRACTION * pyr_modulus_needed(costs->settings, height), 0.015 * volume));
     if (costs->settings->process == PYR_POWDER || bed_contact >= side * side)
         return 0;
     return NO_CONTACT_FLAWS * costs->flaw_cost * (1 - bed_contact / (side * side));
@@ -328,6 +330,7 @@ bool pyr_view_price_piece(pyr_view *view, const pyr_piece *piece, const pyr_cost
     for (uint32_t t = 0; ok && t < piece->mesh.triangles.count; t++)
         ok = view->fraction[t] == 0 || add_face(view, piece, &r, t, &contact);
     view->bed_contact = equivalent_contact(contact);
+    view->contact_area = contact.area;
     for (size_t i = 0; ok && i < piece->ridge_count; i++)
         ok = lowest[i] <= 0 ||
              add_ridge(view, piece, &r, piece->ridges[i / PYR_LANES].half[i % PYR_LANES]);

@@ -30,6 +30,7 @@ typedef struct {
     uint32_t foot; /* the lowest vertex */
     double height;
     double bed_contact;   /* mm², of a square foot that is as steady */
+    double contact_area;  /* mm² */
     double body, support; /* costs */
     double roofs;         /* the fraction of the support that does not grow with the drop */
 

@@ -10,6 +10,13 @@
 
 typedef enum { PYR_ROLE_PART, PYR_ROLE_PIN } pyr_role;
 
+/* What a whole body needs on its base, judged layer by layer. */
+typedef enum {
+    PYR_NEEDS_SUPPORT,        /* or it has not been judged */
+    PYR_NEEDS_LITTLE_SUPPORT, /* a few spots, which no cut is worth */
+    PYR_NEEDS_NO_SUPPORT      /* it prints with supports off */
+} pyr_support_need;
+
 /* Start from {0}. */
 typedef struct {
     pyr_mesh mesh; /* where it lies in the scaled model */
@@ -18,6 +25,7 @@ typedef struct {
     uint32_t body;            /* shared, within a source, by the parts of one solid */
     char name[PYR_NAME_SIZE]; /* UTF-8, from inside the file; often empty */
     pyr_vec3 base;            /* the unit vector that points down in print; zero if not chosen */
+    pyr_support_need need;    /* on that base */
     bool together;            /* several bodies that are neither cut nor moved apart */
     pyr_bytes extra;          /* keys of other stages, kept for the stream and opaque here */
 } pyr_part;

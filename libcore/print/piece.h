@@ -33,6 +33,7 @@ typedef struct {
                         contact */
     double filament; /* what it really takes; set only by a refined effort */
     bool fits;
+    bool lies_flat; /* a flat thing on its flat side, which outranks any cost */
 } pyr_oriented_cost;
 
 typedef struct {

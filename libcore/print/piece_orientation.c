@@ -5,12 +5,18 @@
 #define SAME_BASE_COSINE 0.99999
 /* Of directions nearer to each other than this, only the best gets a view. */
 #define NEIGHBOUR_COSINE 0.94
+/* Of about 10 degrees: a base this near to a flat face is that face or nothing. */
+#define LEANING_COSINE 0.985
+/* The layers of a plate are shared, so one of several parts pays this fraction of its height. */
+#define SHARED_HEIGHT 0.5
 #define MAX_CANDIDATES 320
 #define MAX_VIEWS 32
 /* A quick cost overrates support, but seldom by more than this factor. */
 #define QUICK_COST_ERROR 4
 /* Getting rid of an overhang takes two caps of about its area, so its roof is hard to save. */
 #define STUBBORN_ROOFS 0.6
+/* A flat thing lies flat unless support would then add more than this fraction. */
+#define FLAT_SUPPORT 0.15
 #define HULL_FLATS 32
 #define TILT_STEPS 24
 #define BOX_YAWS 8
@@ -18,7 +24,7 @@
 #define MIN_TILES 1.8
 /* A solid that stays whole is not made heavier than the first fraction for a better bed contact,
  * and stays the way it was modelled unless another way saves the second. */
-#define CONTACT_FRACTION 0.004
+#define CONTACT_FRACTION 0.02
 #define UPRIGHT_FRACTION 0.01
 
 static const struct {
@@ -31,6 +37,7 @@ typedef struct {
     const pyr_costs *costs;
     pyr_view view;
     pyr_vec3 bases[MAX_CANDIDATES];
+    size_t faces;        /* the first bases are those of flat faces */
     size_t count, exact; /* the first `exact` are flats and hints, the rest mere samples */
     pyr_oriented_cost best;
     bool failed;
@@ -45,12 +52,21 @@ void pyr_bases_add(pyr_bases *bases, pyr_vec3 base)
         bases->items[bases->count++] = base;
 }
 
+/* A part that leans a little off a flat face seems to save a skin, and prints on one edge. */
+static bool leans_off_face(const chooser *c, pyr_vec3 base)
+{
+    for (size_t i = 0; i < c->faces; i++)
+        if (pyr_dot(c->bases[i], base) > LEANING_COSINE)
+            return true;
+    return false;
+}
+
 static void add_candidate(chooser *c, pyr_vec3 base)
 {
     for (size_t i = 0; i < c->count; i++)
         if (pyr_dot(c->bases[i], base) > SAME_BASE_COSINE)
             return;
-    if (c->count < MAX_CANDIDATES)
+    if (c->count < MAX_CANDIDATES && !leans_off_face(c, base))
         c->bases[c->count++] = base;
 }
 
@@ -71,10 +87,15 @@ static void add_hull_flats(chooser *c)
 
 static void list_candidates(chooser *c, const pyr_bases *hints, pyr_orient_effort effort)
 {
+    if (!pyr_tilts_freely(c->costs->settings)) {
+        c->exact = c->count = pyr_axis_bases(c->costs->settings, c->bases);
+        return;
+    }
     for (size_t i = 0; i < c->piece->caps.count; i++)
         add_candidate(c, c->piece->caps.items[i].plane.normal);
     for (size_t i = 0; i < c->costs->flats.count; i++)
         add_candidate(c, c->costs->flats.normals[i]);
+    c->faces = c->count;
     if (!c->piece->caps.count)
         add_candidate(c, (pyr_vec3){0, 0, -1});
     for (size_t i = 0; hints && i < hints->count; i++)
@@ -88,7 +109,8 @@ static void list_candidates(chooser *c, const pyr_bases *hints, pyr_orient_effor
     }
     c->exact = c->count;
     for (int i = 0; i < budgets[effort].directions && c->count < MAX_CANDIDATES; i++)
-        c->bases[c->count++] = pyr_sphere_direction(i, budgets[effort].directions);
+        if (!leans_off_face(c, pyr_sphere_direction(i, budgets[effort].directions)))
+            c->bases[c->count++] = pyr_sphere_direction(i, budgets[effort].directions);
 }
 
 static double width_along(const pyr_piece *piece, pyr_vec3 direction)
@@ -124,7 +146,8 @@ static bool fits(chooser *c, pyr_vec3 base)
         least = pyr_min(
             least, pyr_max(pyr_max(size.x, size.y) / longer, pyr_min(size.x, size.y) / shorter));
     }
-    bool plain = bed->bed_shape == PYR_BED_RECTANGLE && !bed->keep_out_count;
+    bool plain = bed->bed_shape == PYR_BED_RECTANGLE && !bed->keep_out_count &&
+                 bed->rotate != PYR_ROTATE_QUARTER && bed->rotate != PYR_ROTATE_NONE;
     if (least > 1 + 0.1 * longer / shorter || (plain && least < 0.98))
         return least < 1;
     c->failed |= !pyr_bed_fit(bed, &c->piece->mesh.vertices, base, &stands, NULL, NULL);
@@ -149,21 +172,26 @@ static pyr_oriented_cost view_from(chooser *c, pyr_vec3 base)
     pyr_transform frame = pyr_rotation_upright(pyr_scale(base, -1));
     if (!pyr_view_price_piece(view, c->piece, c->costs, frame)) {
         c->failed = true;
-        return (pyr_oriented_cost){base, INFINITY, 0, 0, false};
+        return (pyr_oriented_cost){.base = base, .cost = INFINITY};
     }
     double cost = view->body + view->support;
     if (c->costs->rate_part)
         cost = outside_cost(c, &frame);
-    else if (c->costs->settings->process == PYR_POWDER)
-        cost += view->height;
+    else
+        cost += c->costs->height_price * view->height * (c->piece->caps.count ? SHARED_HEIGHT : 1);
     double charge =
         pyr_instability_cost(c->costs, view->bed_contact, view->height, c->piece->volume);
     if (!c->piece->caps.count)
         charge = pyr_min(charge, CONTACT_FRACTION * fabs(cost)) -
                  (base.z < -SAME_BASE_COSINE) * UPRIGHT_FRACTION * fabs(cost);
-    return (pyr_oriented_cost){base, cost + charge,
-                               view->support - STUBBORN_ROOFS * view->roofs + pyr_max(charge, 0), 0,
-                               false};
+    bool lies_flat =
+        !c->costs->rate_part && c->costs->flats_lie && view->support < FLAT_SUPPORT * view->body &&
+        pyr_lies_flat(view->contact_area, c->piece->area, view->height, 2 * c->piece->radius);
+    return (pyr_oriented_cost){.base = base,
+                               .cost = cost + charge,
+                               .waste = view->support - STUBBORN_ROOFS * view->roofs +
+                                        pyr_max(charge, 0),
+                               .lies_flat = lies_flat};
 }
 
 static double filament_on(chooser *c, pyr_vec3 base)
@@ -177,8 +205,9 @@ static double filament_on(chooser *c, pyr_vec3 base)
 
 static void consider(chooser *c, pyr_oriented_cost orientation)
 {
-    if (orientation.fits > c->best.fits ||
-        (orientation.fits == c->best.fits && orientation.cost < c->best.cost))
+    int rank = 2 * orientation.fits + orientation.lies_flat,
+        best = 2 * c->best.fits + c->best.lies_flat;
+    if (rank > best || (rank == best && orientation.cost < c->best.cost))
         c->best = orientation;
 }
 
@@ -190,7 +219,9 @@ static pyr_oriented_cost tilt(chooser *c, pyr_oriented_cost orientation)
         pyr_transform frame = pyr_rotation_upright(orientation.base);
         pyr_vec3 base =
             pyr_unit(pyr_step(orientation.base, frame.row[trial % 2], trial & 2 ? -step : step));
-        pyr_oriented_cost tilted = view_from(c, base);
+        pyr_oriented_cost tilted = {.cost = INFINITY};
+        if (!leans_off_face(c, base))
+            tilted = view_from(c, base);
         if (tilted.cost < orientation.cost &&
             (!orientation.fits || (tilted.fits = fits(c, base)))) {
             orientation = tilted;
@@ -241,7 +272,9 @@ static size_t take_views(chooser *c, int wanted, pyr_oriented_cost *seen)
         bool is_exact = order[i].index < c->exact;
         bool is_upright = !c->piece->caps.count && base.z < -SAME_BASE_COSINE;
         /* A quick cost says nothing of what a plug-in will make of a base. */
-        bool is_due = is_upright || (is_exact && c->costs->rate_part);
+        bool is_thin =
+            order[i].index < c->faces && width_along(c->piece, base) < c->piece->radius / 2;
+        bool is_due = is_upright || is_thin || (is_exact && c->costs->rate_part);
         bool is_hopeless = c->best.fits && order[i].key > order[0].key +
                                                               QUICK_COST_ERROR * c->best.waste +
                                                               c->costs->flaw_cost * (wanted - 1);
@@ -263,7 +296,7 @@ static size_t take_views(chooser *c, int wanted, pyr_oriented_cost *seen)
 bool pyr_piece_orient(pyr_piece *piece, const pyr_costs *costs, const pyr_bases *hints,
                       pyr_orient_effort effort, pyr_bases *good)
 {
-    chooser c = {.piece = piece, .costs = costs, .best = {{0, 0, -1}, INFINITY, 0, 0, false}};
+    chooser c = {.piece = piece, .costs = costs, .best = {.base = {0, 0, -1}, .cost = INFINITY}};
     pyr_oriented_cost seen[MAX_VIEWS];
     pyr_ranked order[MAX_VIEWS];
     list_candidates(&c, hints, effort);
@@ -271,7 +304,9 @@ bool pyr_piece_orient(pyr_piece *piece, const pyr_costs *costs, const pyr_bases 
     for (uint32_t i = 0; i < count; i++)
         order[i] = (pyr_ranked){seen[i].cost, i};
     pyr_rank(order, count);
-    for (size_t i = 0; effort == PYR_ORIENT_REFINED && i < count && i < 3; i++)
+    for (size_t i = 0;
+         effort == PYR_ORIENT_REFINED && pyr_tilts_freely(costs->settings) && i < count && i < 3;
+         i++)
         consider(&c, tilt(&c, seen[order[i].index]));
     if (effort == PYR_ORIENT_REFINED)
         c.best.filament = filament_on(&c, c.best.base);

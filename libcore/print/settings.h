@@ -10,6 +10,17 @@
 
 typedef enum { PYR_FDM, PYR_POWDER } pyr_process;
 
+/* How a part may be rotated from the way it was drawn. */
+typedef enum {
+    PYR_ROTATE_AUTO, /* freely, but a body that prints as drawn is not tipped */
+    PYR_ROTATE_FREE,
+    PYR_ROTATE_QUARTER, /* by quarter turns about the axes */
+    PYR_ROTATE_Z,       /* about z, by any angle */
+    PYR_ROTATE_NONE
+} pyr_rotate_rule;
+
+typedef enum { PYR_SUPPORTS_GRID, PYR_SUPPORTS_SNUG, PYR_SUPPORTS_TREE } pyr_support_style;
+
 /* A round bed is the largest circle that is centred in the bed's rectangle. */
 typedef enum { PYR_BED_RECTANGLE, PYR_BED_ROUND } pyr_bed_shape;
 
@@ -29,6 +40,13 @@ typedef enum {
     PYR_SET_WALLS,
     PYR_SET_LAYER,
     PYR_SET_DENSITY,
+    PYR_SET_MARGIN,
+    PYR_SET_ROTATE,
+    PYR_SET_SUPPORTS,
+    PYR_SET_BRIDGE,
+    PYR_SET_LEDGE,
+    PYR_SET_STEEP,
+    PYR_SET_ADHESION,
     PYR_SETTING_COUNT
 } pyr_setting;
 
@@ -40,7 +58,10 @@ typedef enum {
 #define PYR_PRINT_SETTINGS                                                                         \
     (PYR_SETTING_BIT(PYR_SET_PROCESS) | PYR_SETTING_BIT(PYR_SET_OVERHANG) |                        \
      PYR_SETTING_BIT(PYR_SET_INFILL) | PYR_SETTING_BIT(PYR_SET_WALLS) |                            \
-     PYR_SETTING_BIT(PYR_SET_LAYER))
+     PYR_SETTING_BIT(PYR_SET_LAYER) | PYR_SETTING_BIT(PYR_SET_ROTATE) |                            \
+     PYR_SETTING_BIT(PYR_SET_SUPPORTS) | PYR_SETTING_BIT(PYR_SET_BRIDGE) |                         \
+     PYR_SETTING_BIT(PYR_SET_LEDGE) | PYR_SETTING_BIT(PYR_SET_STEEP) |                             \
+     PYR_SETTING_BIT(PYR_SET_ADHESION))
 #define PYR_ALL_SETTINGS (PYR_SETTING_BIT(PYR_SETTING_COUNT) - 1)
 
 typedef struct {
@@ -56,7 +77,14 @@ typedef struct {
     int walls;       /* perimeters */
     double layer;    /* mm */
     double density;  /* of the filament, g/cm³ */
-    unsigned given;  /* the settings that are not mere defaults */
+    double bridge;   /* mm that a bridge spans with no support */
+    double ledge;    /* mm that a layer juts out with no support */
+    double steep;    /* degrees from vertical up to which the layer below still carries a face */
+    double adhesion; /* MPa with which the bed holds the first layer */
+    double margin;   /* mm between the edge of the bed and all that is printed; see pyr_margin_of */
+    pyr_rotate_rule rotate;
+    pyr_support_style supports;
+    unsigned given; /* the settings that are not mere defaults */
 } pyr_settings;
 
 pyr_settings pyr_settings_defaults(void);
@@ -65,5 +93,22 @@ static inline bool pyr_settings_has(const pyr_settings *settings, pyr_setting se
 {
     return settings->given & PYR_SETTING_BIT(setting);
 }
+
+/* The margin that was given, or else the default of the process. */
+double pyr_margin_of(const pyr_settings *settings);
+
+/* Whether a part may stand on any base at all. */
+static inline bool pyr_tilts_freely(const pyr_settings *settings)
+{
+    return settings->rotate <= PYR_ROTATE_FREE;
+}
+
+#define PYR_AXIS_BASES 6
+
+/* Fills `bases` with the axes that `rotate` lets point down, -z first, and returns their number. */
+size_t pyr_axis_bases(const pyr_settings *settings, pyr_vec3 bases[PYR_AXIS_BASES]);
+
+/* Whether `rotate` lets this unit vector point down. */
+bool pyr_base_is_allowed(const pyr_settings *settings, pyr_vec3 base);
 
 #endif

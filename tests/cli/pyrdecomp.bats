@@ -6,10 +6,10 @@ parts_in() {
     pileinfo --json | jq '.parts | length'
 }
 
-@test "a model that needs no support is left whole, and a note says so" {
-    model box >box.stl
-    [ "$(pyrdecomp box.stl 2>said | parts_in)" -eq 1 ]
-    grep -q 'box.stl: left whole' said
+@test "a model that no cut pays for is left whole, and a note says so" {
+    model figure 60 >figure.stl
+    [ "$(pyrdecomp figure.stl --effort quick --part-cost 50 2>said | parts_in)" -eq 1 ]
+    grep -q 'figure.stl: left whole' said
 }
 
 @test "--max-parts and --part-cost limit the parts" {

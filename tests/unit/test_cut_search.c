@@ -208,7 +208,9 @@ TEST(what_needs_no_support_stays_whole)
     assert_int_equal(parts.count, 1);
     assert_near(parts.items[0].base.z, -1, 0);
     pyr_parts_destroy(&parts);
-    parts = cut(test_blocks("#.# ... #.#/### ### ###/### ### ###", 10), &options, error);
+    /* A table whose spans are too wide to bridge goes upside down. */
+ settings.bed = (pyr_vec3){100, 100, 100};
+ parts = cut(test_blocks("#.# ... #.#/### ### ###/### ### ###", 30), &options, error);
     assert_int_equal(parts.count, 1);
     assert_near(total_of(parts, error).support_grams, 0, 0);
 }

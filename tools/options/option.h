@@ -29,12 +29,7 @@ typedef struct {
     tool_kind kind;
     const char *value; /* how --help shows the value */
     const char *help;
-    union {
-        double min, least;
-    };
-    union {
-        double max, most;
-    };
+    double min, max;
     bool (*check)(const char *text, pyr_error *error);
     unsigned traits;
     char letter;

@@ -25,7 +25,7 @@ typedef struct {
 typedef struct {
     double grams, support_grams, minutes;
     double bed_contact; /* mm² on the bed */
-} pyr_view_price;
+} pyr_pose_price;
 
 /* Start from {0}. */
 typedef struct {
@@ -39,7 +39,7 @@ typedef struct {
     pyr_span *maps[3];
 
     uint32_t quarters; /* a bit for each quarter turn that may be used */
-    pyr_view_price prices[PYR_UP_AXES];
+    pyr_pose_price prices[PYR_UP_AXES];
 
     /* A part with no slack for voxels is pinned: it may rest on the bed at this one offset, in
      * voxels, where it is known to fit. */

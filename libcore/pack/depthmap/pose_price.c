@@ -16,8 +16,8 @@ static double rounded(double price)
     return round(price * 0x1p20) * 0x1p-20;
 }
 
-bool pyr_view_price_of(const pyr_mesh *mesh, const pyr_transform *rotation,
-                       const pyr_prices *prices, pyr_view_price *price, double *instability,
+bool pyr_pose_price_of(const pyr_mesh *mesh, const pyr_transform *rotation,
+                       const pyr_prices *prices, pyr_pose_price *price, double *instability,
                        pyr_error *error)
 {
     pyr_vec3 size = pyr_box_size(pyr_mesh_box(mesh, rotation));
@@ -29,12 +29,12 @@ bool pyr_view_price_of(const pyr_mesh *mesh, const pyr_transform *rotation,
     *instability = 1 - pyr_min(bed_contact / (FIRM_FRACTION * size.z * size.z + 1e-9), 1);
     measures.of[PYR_HEIGHT] = 0;
     pyr_estimate estimate = pyr_estimate_of(prices, &measures);
-    *price = (pyr_view_price){rounded(estimate.grams), rounded(estimate.support_grams),
+    *price = (pyr_pose_price){rounded(estimate.grams), rounded(estimate.support_grams),
                               rounded(estimate.minutes), bed_contact};
     return true;
 }
 
-void pyr_view_penalise(pyr_view_price *view, double instability, const pyr_view_price *chosen,
+void pyr_pose_penalise(pyr_pose_price *view, double instability, const pyr_pose_price *chosen,
                        bool loyal)
 {
     view->grams = rounded(view->grams * (1 + INSTABILITY_FRACTION * instability));
@@ -47,10 +47,11 @@ void pyr_view_penalise(pyr_view_price *view, double instability, const pyr_view_
 bool pyr_choose_base(const pyr_part *part, const pyr_settings *settings, pyr_vec3 *down,
                      pyr_error *error)
 {
-    bool fits;
-    if (!pyr_part_orient(part, settings, down, &fits, error))
+    pyr_orientation chosen;
+    if (!pyr_part_orient(part, settings, &chosen, error))
         return false;
-    if (fits)
+    *down = chosen.base;
+    if (chosen.fits)
         return true;
     pyr_vec3 size = pyr_box_size(pyr_mesh_box(&part->mesh, NULL)), bed = settings->bed;
     return pyr_fail(

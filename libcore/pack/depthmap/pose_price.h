@@ -8,13 +8,13 @@
 
 /* Prices the mesh as it stands after `rotation`. `instability` receives the fraction, from 0 to 1,
  * that it lacks of a firm bed contact. */
-bool pyr_view_price_of(const pyr_mesh *mesh, const pyr_transform *rotation,
-                       const pyr_prices *prices, pyr_view_price *price, double *instability,
+bool pyr_pose_price_of(const pyr_mesh *mesh, const pyr_transform *rotation,
+                       const pyr_prices *prices, pyr_pose_price *price, double *instability,
                        pyr_error *error);
 
 /* Charges a view for its wobble. Unless it then clearly beats the chosen view, and stands firmly
  * or at least as well, it is made to cost a little more than that. A `loyal` part never changes. */
-void pyr_view_penalise(pyr_view_price *view, double instability, const pyr_view_price *chosen,
+void pyr_pose_penalise(pyr_pose_price *view, double instability, const pyr_pose_price *chosen,
                        bool loyal);
 
 static inline bool pyr_bed_is_plain(const pyr_settings *settings)

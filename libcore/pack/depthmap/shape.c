@@ -17,7 +17,7 @@ typedef struct {
     const pyr_voxel_options *options;
     pyr_prices prices;
     pyr_vec3 centre;
-    pyr_view_price preferred; /* of the orientation that the part takes when there is space */
+    pyr_pose_price preferred; /* of the orientation that the part takes when there is space */
     bool keeps_base;          /* no other orientation counts as cheaper */
     pyr_table seen;           /* hashes of the poses so far */
     size_t cells_left;
@@ -86,7 +86,7 @@ static bool drop_repeats(builder *self, pyr_frame *frame, pyr_error *error)
 
 /* Adds a frame with those of the quarter turns that fit and are new, if there are any. */
 static bool add_frame(builder *self, const pyr_transform *rotation, bool pinned, uint32_t quarters,
-                      const pyr_view_price prices[PYR_UP_AXES], pyr_error *error)
+                      const pyr_pose_price prices[PYR_UP_AXES], pyr_error *error)
 {
     if (!pinned)
         quarters =
@@ -120,17 +120,17 @@ static pyr_transform with_up_axis(const pyr_transform *rotation, int up_axis)
 
 /* Prices the preferred orientation, or an alternative. With powder all cost the same. */
 static bool price_orientation(const builder *self, const pyr_transform *rotation,
-                              bool is_alternative, pyr_view_price *price, pyr_error *error)
+                              bool is_alternative, pyr_pose_price *price, pyr_error *error)
 {
     double instability;
     if (self->settings->process == PYR_POWDER) {
-        *price = (pyr_view_price){.grams = self->shape->volume * self->prices.grams_per_mm3};
+        *price = (pyr_pose_price){.grams = self->shape->volume * self->prices.grams_per_mm3};
         return true;
     }
-    if (!pyr_view_price_of(self->mesh, rotation, &self->prices, price, &instability, error))
+    if (!pyr_pose_price_of(self->mesh, rotation, &self->prices, price, &instability, error))
         return false;
     if (is_alternative)
-        pyr_view_penalise(price, instability, &self->preferred, self->keeps_base);
+        pyr_pose_penalise(price, instability, &self->preferred, self->keeps_base);
     return true;
 }
 
@@ -145,7 +145,7 @@ static uint32_t quarters_at(double angle, double step)
 }
 
 /* Adds the rotations about z that are no quarter turns. Those a quarter apart share a frame. */
-static bool add_yaw_steps(builder *self, const pyr_transform *up_axis, pyr_view_price price,
+static bool add_yaw_steps(builder *self, const pyr_transform *up_axis, pyr_pose_price price,
                           pyr_error *error)
 {
     double step = self->options->yaw_step;
@@ -157,7 +157,7 @@ static bool add_yaw_steps(builder *self, const pyr_transform *up_axis, pyr_view_
             continue;
         pyr_transform rotation = pyr_transform_then(
             *up_axis, pyr_rotation_about((pyr_vec3){0, 0, 1}, angle * PYR_DEGREE));
-        if (!add_frame(self, &rotation, false, quarters, (pyr_view_price[PYR_UP_AXES]){price},
+        if (!add_frame(self, &rotation, false, quarters, (pyr_pose_price[PYR_UP_AXES]){price},
                        error))
             return false;
     }
@@ -167,7 +167,7 @@ static bool add_yaw_steps(builder *self, const pyr_transform *up_axis, pyr_view_
 /* A hull face on which the part fits at no quarter turn may still fit at some angle. */
 static bool add_slanted(builder *self, const pyr_mesh *hull, pyr_vec3 down, pyr_error *error)
 {
-    pyr_view_price prices[PYR_UP_AXES] = {0};
+    pyr_pose_price prices[PYR_UP_AXES] = {0};
     pyr_transform place;
     bool fits;
     if (!pyr_bed_fit(self->settings, &hull->vertices, down, &fits, &place, error))
@@ -182,7 +182,7 @@ static bool add_slanted(builder *self, const pyr_mesh *hull, pyr_vec3 down, pyr_
 static bool add_up_axes(builder *self, const pyr_transform *rotation, int up_axes,
                         bool is_preferred, pyr_error *error)
 {
-    pyr_view_price prices[PYR_UP_AXES] = {self->preferred};
+    pyr_pose_price prices[PYR_UP_AXES] = {self->preferred};
     uint32_t quarters = 0;
     for (int up_axis = 0; up_axis < up_axes; up_axis++) {
         pyr_transform oriented = with_up_axis(rotation, up_axis);
@@ -255,7 +255,7 @@ static bool add_exact_fit(builder *self, pyr_vec3 down, const pyr_transform *pre
     if (pyr_bed_is_plain(self->settings) &&
         fitting_quarters(self, size, quarters_at(0, self->options->yaw_step)))
         return true;
-    const pyr_view_price prices[PYR_UP_AXES] = {self->preferred};
+    const pyr_pose_price prices[PYR_UP_AXES] = {self->preferred};
     pyr_transform place;
     bool fits;
     if (!pyr_bed_fit(self->settings, &self->mesh->vertices, down, &fits, &place, error))

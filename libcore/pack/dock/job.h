@@ -23,7 +23,7 @@ typedef struct {
     double centre_height;  /* of its centre of mass above its lowest point, mm */
     int first[2], last[3]; /* the offsets at which it is inside the printer */
     uint32_t footprint;    /* cells */
-    pyr_view_price price;
+    pyr_pose_price price;
     _Atomic(pyr_pose_maps *) maps; /* built when first needed: see pyr_pose_maps_of */
 } pyr_pose;
 
@@ -32,7 +32,7 @@ typedef struct {
     uint32_t first, count;
     uint32_t copies; /* the parts of this shape */
     double volume, height;
-    pyr_view_price lower_bound;
+    pyr_pose_price lower_bound;
 } pyr_pose_set;
 
 typedef struct {
