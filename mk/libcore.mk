@@ -68,32 +68,22 @@ libcore_a_SOURCES = \
 	libcore/cut/search/sweep_pass.h \
 	libcore/cutpack/decompose.c \
 	libcore/cutpack/decompose.h \
-	libcore/cutpack/pile/contact_solver.c \
-	libcore/cutpack/pile/contact_solver.h \
-	libcore/cutpack/pile/contacts.c \
-	libcore/cutpack/pile/contacts.h \
-	libcore/cutpack/pile/distances.c \
-	libcore/cutpack/pile/distances.h \
 	libcore/cutpack/pile/finish.c \
 	libcore/cutpack/pile/finish.h \
 	libcore/cutpack/pile/grow.c \
 	libcore/cutpack/pile/grow.h \
-	libcore/cutpack/pile/insert.c \
-	libcore/cutpack/pile/insert.h \
 	libcore/cutpack/pile/layout.c \
 	libcore/cutpack/pile/layout.h \
 	libcore/cutpack/pile/moves.c \
 	libcore/cutpack/pile/moves.h \
 	libcore/cutpack/pile/pile_cut.c \
 	libcore/cutpack/pile/pile_cut.h \
+	libcore/cutpack/pile/placement.c \
+	libcore/cutpack/pile/placement.h \
 	libcore/cutpack/pile/propose.c \
 	libcore/cutpack/pile/propose.h \
-	libcore/cutpack/pile/proxy.c \
-	libcore/cutpack/pile/proxy.h \
 	libcore/cutpack/pile/search.c \
 	libcore/cutpack/pile/search.h \
-	libcore/cutpack/pile/walls.c \
-	libcore/cutpack/pile/walls.h \
 	libcore/cutpack/tray.c \
 	libcore/cutpack/tray.h \
 	libcore/export/image.c \
@@ -288,5 +278,7 @@ libcore_a_SOURCES = \
 	libcore/spatial/ray_grid.h \
 	libcore/spatial/sdf.c \
 	libcore/spatial/sdf.h \
+	libcore/spatial/surface_samples.c \
+	libcore/spatial/surface_samples.h \
 	libcore/spatial/triangle.c \
 	libcore/spatial/triangle.h

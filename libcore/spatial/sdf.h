@@ -2,7 +2,7 @@
 #ifndef PYR_SPATIAL_SDF_H
 #define PYR_SPATIAL_SDF_H
 
-#include "libcore/spatial/bvh.h"
+#include "libcore/mesh/mesh.h"
 
 #define PYR_SDF_UNITS 256 /* of a stored value in one cell */
 
@@ -20,18 +20,17 @@ typedef struct {
     pyr_sdf_node *nodes;
 } pyr_sdf;
 
-/* Samples the tree's mesh as it lies after `frame`, out to `reach` mm beyond its box. Values up
- * to `reach` from the surface are exact, the others interpolated. */
-bool pyr_sdf_build(pyr_sdf *sdf, const pyr_bvh *bvh, const pyr_transform *frame, double cell,
-                   double reach, pyr_error *error);
+/* Samples a mesh out to `reach` mm beyond its box. Nodes within half a cell of the surface are
+ * exact. Up to `reach`, a few are too far from it by up to half a cell, and beyond that by more. */
+bool pyr_sdf_build(pyr_sdf *sdf, const pyr_mesh *mesh, double cell, double reach, pyr_error *error);
 void pyr_sdf_destroy(pyr_sdf *sdf);
 
 /* The interpolated distance in mm. A point off the grid counts as the nearest point on it. */
 double pyr_sdf_at(const pyr_sdf *sdf, pyr_vec3 point);
 
-/* Lowers the values around a point of the surface until it no longer counts as outside.
- * Interpolation rounds off sharp edges and loses thin walls; this puts them back. */
-void pyr_sdf_enclose(pyr_sdf *sdf, pyr_vec3 point);
+/* Lowers the values around a point of the surface until it counts as at most `tolerance` cells
+ * outside. Interpolation rounds off sharp edges and loses thin walls; this puts them back. */
+void pyr_sdf_enclose(pyr_sdf *sdf, pyr_vec3 point, double tolerance);
 
 static inline size_t pyr_sdf_index(const pyr_sdf *sdf, int x, int y, int z)
 {

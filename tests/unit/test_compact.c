@@ -2,8 +2,8 @@
 
 #include "libcore/mesh/shapes.h"
 #include "libcore/pack/compact/compact.h"
-#include "libcore/pack/compact/kernel.h"
-#include "libcore/pack/compact/proxy.h"
+#include "libcore/pack/compact/multi_start.h"
+#include "libcore/pack/compact/penalty.h"
 #include "libcore/print/pile_check.h"
 #include "libcore/spatial/disassembly.h"
 
@@ -61,7 +61,7 @@ static void add_on_top(job *work, pyr_mesh mesh, pyr_error *error)
     add_at(work, mesh, translation, error);
 }
 
-static void settle(job *work, const pyr_runtime *runtime, pyr_error *error)
+static void compact(job *work, const pyr_runtime *runtime, pyr_error *error)
 {
     double before = height_of(work);
     assert_ok(pyr_pile_check(&work->parts, &work->pile, &work->settings, NULL, error));
@@ -77,20 +77,20 @@ static size_t count_free(const job *work, pyr_error *error)
     size_t count = work->pile.count, freed = 0;
     pyr_bvh bvhs[MAX_PARTS] = {{0}};
     pyr_solid solids[MAX_PARTS];
-    pyr_removal exits[MAX_PARTS];
+    pyr_removal removals[MAX_PARTS];
     for (size_t i = 0; i < count; i++) {
         const pyr_placement *each = &work->pile.items[i];
         assert_ok(pyr_bvh_build(&bvhs[i], &work->parts.items[each->part].mesh, error));
         solids[i] = (pyr_solid){&bvhs[i], each->transform};
     }
-    assert_ok(pyr_disassemble(solids, count, exits, &freed, NULL, error));
+    assert_ok(pyr_disassemble(solids, count, removals, &freed, NULL, error));
     for (size_t k = 0; k < freed; k++) {
-        pyr_solid leaving = solids[exits[k].solid];
+        pyr_solid leaving = solids[removals[k].solid];
         for (int step = 0; step < 100; step++) {
             leaving.transform.translation =
-                pyr_step(leaving.transform.translation, exits[k].direction, 0.5);
+                pyr_step(leaving.transform.translation, removals[k].direction, 0.5);
             for (size_t later = k + 1; later < count; later++)
-                assert_false(pyr_solids_overlap(&leaving, &solids[exits[later].solid]));
+                assert_false(pyr_solids_overlap(&leaving, &solids[removals[later].solid]));
         }
     }
     for (size_t i = 0; i < count; i++)
@@ -140,7 +140,7 @@ TEST(filament_parts_come_down_to_their_supports_or_the_bed)
     add_at(&work, test_box(30, 10, 2), (pyr_vec3){0, 0, 40}, error);
     add_at(&work, test_box(9, 9, 9), (pyr_vec3){30.5, 0, 3}, error);
     add_at(&work, test_box(9, 9, 9), (pyr_vec3){30.8, 9.4, 30}, error);
-    settle(&work, NULL, error);
+    compact(&work, NULL, error);
     double bottoms[] = {0, 11.5, 22, 0, 9.3};
     for (size_t i = 0; i < PYR_COUNT_OF(bottoms); i++) {
         assert_near(box_of(&work, i).min.z, bottoms[i], 0.01);
@@ -154,7 +154,7 @@ TEST(a_tower_of_cubes_becomes_one_layer)
     job work = empty_job(PYR_POWDER, 23, 1);
     for (int i = 0; i < 4; i++)
         add_on_top(&work, test_box(10, 10, 10), error);
-    settle(&work, NULL, error);
+    compact(&work, NULL, error);
     assert_near(height_of(&work), 10, 0.1);
     job_destroy(&work);
 }
@@ -169,7 +169,7 @@ TEST(rings_and_hooks_pack_closely_and_still_come_apart)
             add_on_top(&work, test_blocks("##.## #...# #...# #####", 3), error);
         }
         double before = height_of(&work);
-        settle(&work, NULL, error);
+        compact(&work, NULL, error);
         assert_true(height_of(&work) < 0.65 * before);
         assert_int_equal(count_free(&work, error), work.pile.count);
         job_destroy(&work);
@@ -181,7 +181,7 @@ TEST(nothing_is_packed_into_a_closed_cavity)
     job work = empty_job(PYR_POWDER, 21, 0);
     add_on_top(&work, closed_box(error), error);
     add_on_top(&work, test_box(5, 5, 5), error);
-    settle(&work, NULL, error);
+    compact(&work, NULL, error);
     assert_near(height_of(&work), 25, 0.2);
     job_destroy(&work);
 }
@@ -195,14 +195,14 @@ static job blobs(double side, pyr_error *error)
     return work;
 }
 
-TEST(round_beds_keep_outs_and_turns_are_honoured)
+TEST(round_beds_keep_outs_and_fixed_rotations_are_honoured)
 {
     job work = blobs(34, error);
     work.settings.bed_shape = PYR_BED_ROUND;
     work.settings.keep_outs[work.settings.keep_out_count++] = (pyr_rect){{0, 0}, {8, 34}};
     work.options.keep_rotations = true;
     double before = height_of(&work);
-    settle(&work, NULL, error);
+    compact(&work, NULL, error);
     assert_true(height_of(&work) < 0.5 * before);
     for (size_t i = 0; i < work.pile.count; i++) {
         assert_near(work.pile.items[i].transform.row[0].x, 1, 1e-12);
@@ -220,7 +220,7 @@ TEST(parts_stay_on_their_plates)
         work.pile.items[i].transform.translation.z -= floor;
     }
     double before = height_of(&work);
-    settle(&work, NULL, error);
+    compact(&work, NULL, error);
     assert_true(height_of(&work) < 0.5 * before);
     for (size_t i = 0; i < work.pile.count; i++)
         assert_int_equal(work.pile.items[i].plate, work.pile.items[i].part >= 3);
@@ -231,8 +231,8 @@ TEST(threads_do_not_change_the_pile)
 {
     job alone = blobs(22, error), shared = blobs(22, error);
     pyr_runtime runtime = {.pool = pyr_pool_create(3)};
-    settle(&alone, NULL, error);
-    settle(&shared, &runtime, error);
+    compact(&alone, NULL, error);
+    compact(&shared, &runtime, error);
     assert_memory_equal(alone.pile.items, shared.pile.items,
                         alone.pile.count * sizeof *alone.pile.items);
     pyr_pool_destroy(runtime.pool);
@@ -240,7 +240,7 @@ TEST(threads_do_not_change_the_pile)
     job_destroy(&shared);
 }
 
-/* Sheets, rods, specks and lumps together, at any scale and with gaps from none to huge. */
+/* Sheets, rods, crumbs and blocks together, at any scale and with gaps from none to huge. */
 TEST(odd_jobs_stay_valid)
 {
     pyr_random random = {11};
@@ -257,7 +257,7 @@ TEST(odd_jobs_stay_valid)
             add_on_top(&work, test_box(sides[0], sides[1], sides[2]), error);
         }
         add_on_top(&work, test_box(0.02 * scale, 0.02 * scale, 0.02 * scale), error);
-        settle(&work, NULL, error);
+        compact(&work, NULL, error);
         job_destroy(&work);
     }
 }
@@ -274,7 +274,7 @@ TEST(a_search_that_is_stopped_leaves_a_valid_pile)
         int calls = patience;
         work.options.seconds = 1e6;
         double before = height_of(&work);
-        settle(&work, &(pyr_runtime){.should_stop = count_down, .user = &calls}, error);
+        compact(&work, &(pyr_runtime){.should_stop = count_down, .user = &calls}, error);
         assert_true(patience < 20 || height_of(&work) < before);
         job_destroy(&work);
     }
@@ -291,7 +291,8 @@ static pyr_penetration penetration_with(int unit, const pyr_proxy *shape,
                                         const pyr_transform *transform)
 {
     pyr_penetration penetration = {0};
-    kernel_for(unit)->penetration(&shape->samples, transform, &shape->sdf, 0.5, &penetration);
+    kernel_for(unit)->penetration(&shape->samples, transform, &shape->sdf, 0.5,
+                                  &(pyr_drifting_caps){0}, &penetration);
     return penetration;
 }
 
@@ -316,7 +317,7 @@ static void compare_scans(pyr_random *random)
     }
 }
 
-TEST(kernels_agree_to_the_bit_and_slopes_match_the_energy)
+TEST(kernels_agree_to_the_bit_and_gradients_match_the_energy)
 {
     pyr_random random = {9};
     job work = blobs(30, error);
@@ -327,22 +328,22 @@ TEST(kernels_agree_to_the_bit_and_slopes_match_the_energy)
         pyr_transform transform = pyr_random_rotation(&random);
         transform.translation = pyr_scale(pyr_random_direction(&random), 4);
         pyr_penetration plain = penetration_with(PYR_SIMD_PORTABLE, shape, &transform);
-        pyr_box box = kernel_for(PYR_SIMD_PORTABLE)->bound(&shape->samples.tips, &transform);
+        pyr_box box = kernel_for(PYR_SIMD_PORTABLE)->bound(&shape->samples.extremes, &transform);
         for (int unit = PYR_SIMD_AVX2; unit <= PYR_SIMD_AVX512; unit++) {
             pyr_penetration wide = penetration_with(unit, shape, &transform);
-            pyr_box same = kernel_for(unit)->bound(&shape->samples.tips, &transform);
+            pyr_box same = kernel_for(unit)->bound(&shape->samples.extremes, &transform);
             assert_memory_equal(&plain, &wide, offsetof(pyr_penetration, batches));
             assert_memory_equal(&box, &same, sizeof box);
         }
         pyr_vec3 axis = pyr_random_direction(&random);
         pyr_transform shifted =
             pyr_transform_then(transform, pyr_translation(pyr_scale(axis, 1e-3)));
-        pyr_transform turned = pyr_transform_then(transform, pyr_rotation_about(axis, 1e-3));
+        pyr_transform rotated = pyr_transform_then(transform, pyr_rotation_about(axis, 1e-3));
         assert_true(plain.energy > 0);
         assert_near((penetration_with(PYR_SIMD_PORTABLE, shape, &shifted).energy - plain.energy) /
                         2e-3,
                     pyr_dot(plain.translation, axis), 0.02 * pyr_length(plain.translation));
-        assert_near((penetration_with(PYR_SIMD_PORTABLE, shape, &turned).energy - plain.energy) /
+        assert_near((penetration_with(PYR_SIMD_PORTABLE, shape, &rotated).energy - plain.energy) /
                         2e-3,
                     pyr_dot(plain.rotation, axis), 0.05 * pyr_length(plain.translation));
         compare_scans(&random);
@@ -351,20 +352,110 @@ TEST(kernels_agree_to_the_bit_and_slopes_match_the_energy)
     job_destroy(&work);
 }
 
+TEST(a_field_holds_the_distances_to_its_mesh)
+{
+    pyr_random random = {2};
+    pyr_mesh meshes[] = {test_blob(&random, 9, 40), test_blocks("##./#.#", 7.3), ring(error)};
+    for (pyr_mesh *mesh = meshes; mesh < meshes + PYR_COUNT_OF(meshes); mesh++) {
+        pyr_bvh bvh = {0};
+        pyr_sdf sdf = {0};
+        pyr_transform rotation = pyr_random_rotation(&random);
+        for (size_t v = 0; v < mesh->vertices.count; v++)
+            mesh->vertices.items[v] = pyr_apply(&rotation, mesh->vertices.items[v]);
+        assert_ok(pyr_bvh_build(&bvh, mesh, error) && pyr_sdf_build(&sdf, mesh, 1, 3, error));
+        double excess = 0, near = 0;
+        size_t inside = 0, count = pyr_sdf_index(&sdf, 0, 0, sdf.size[2]);
+        for (size_t node = 0; node < count; node++) {
+            size_t row = node / (size_t)sdf.size[0], layer = row / (size_t)sdf.size[1];
+            pyr_vec3 at = {(double)(node % (size_t)sdf.size[0]),
+                           (double)(row % (size_t)sdf.size[1]), (double)layer};
+            pyr_surface_hit hit;
+            double value = (double)sdf.nodes[node].value[0] / PYR_SDF_UNITS;
+            inside += value < 0;
+            if (!pyr_bvh_closest(&bvh, pyr_add(sdf.origin, at), 3, &hit))
+                continue;
+            assert_near(fabs(value), hit.distance, hit.distance < 0.5 ? 0.02 : 0.5);
+            assert_true(fabs(value) > hit.distance - 0.01);
+            excess += fabs(value) - hit.distance;
+            near++;
+        }
+        assert_near(excess / near, 0, 0.03);
+        assert_near((double)inside, pyr_mesh_volume(mesh), 0.05 * pyr_mesh_volume(mesh));
+        pyr_sdf_destroy(&sdf);
+        pyr_bvh_destroy(&bvh);
+        pyr_mesh_destroy(mesh);
+    }
+}
+
+/* Two cubes stand on each other under a low lid. Each has a cap on top that lacks room, so both
+ * cuts would sink. */
+TEST(the_gradient_against_drift_matches_the_loss_on_every_unit)
+{
+    job work = empty_job(PYR_POWDER, 30, 1);
+    pyr_mesh cube = test_box(10, 10, 10);
+    pyr_transform frame = pyr_translation((pyr_vec3){-5, -5, -5}),
+                  top = pyr_translation((pyr_vec3){0, 0, -5});
+    pyr_proxy proxy = {0};
+    assert_ok(pyr_proxy_build(&proxy, &cube, &frame, 1, 3, 0, error));
+    const pyr_proxy *proxies[] = {&proxy, &proxy};
+    const pyr_body_caps caps[] = {{1, {{0, top, true}}}, {1, {{1, top, true}}}};
+    double losses[PYR_SIMD_AVX512 + 1];
+    for (int unit = PYR_SIMD_PORTABLE; unit <= PYR_SIMD_AVX512; unit++) {
+        pyr_compaction_problem problem = {&work.settings, proxies, 1,   kernel_for(unit), 2,
+                                          false,          2,       caps};
+        pyr_penalty_model model = {.lid = 20.2, .margin = 1, .softness = 1};
+        assert_ok(pyr_penalty_create(&model, &problem, error));
+        pyr_penalty_place_all(&model, (pyr_transform[]){pyr_translation((pyr_vec3){15, 15, 5}),
+                                                        pyr_translation((pyr_vec3){17, 16, 15.5})});
+        for (int k = 0; k < 2; k++)
+            model.cuts[k] = (pyr_drifting_cut){{0.05, -0.03, -0.1}, 5, 2};
+        losses[unit] = pyr_penalty_evaluate(&model, PYR_ALL_BODIES, INFINITY);
+        assert_true(losses[unit] == losses[0]);
+        for (int k = 0; k < 6; k++) {
+            pyr_vec3 axis = {k % 3 == 0, k % 3 == 1, k % 3 == 2}, *drift = &model.cuts[k / 3].drift;
+            double before = pyr_penalty_evaluate(&model, PYR_ALL_BODIES, INFINITY);
+            pyr_vec3 gradient = model.gradients[3 + k / 3].translation;
+            *drift = pyr_step(*drift, axis, 1e-3);
+            double after = pyr_penalty_evaluate(&model, PYR_ALL_BODIES, INFINITY);
+            assert_true(gradient.z > 0);
+            assert_near((after - before) / 1e-3, pyr_dot(gradient, axis), 0.02 * gradient.z);
+        }
+        pyr_penalty_destroy(&model);
+    }
+    pyr_proxy_destroy(&proxy);
+    pyr_mesh_destroy(&cube);
+}
+
+TEST(parts_that_overlap_a_little_are_separated)
+{
+    job work = empty_job(PYR_POWDER, 12, 1);
+    double height = 28;
+    for (int i = 0; i < 3; i++)
+        add_at(&work, test_box(10, 10, 10), (pyr_vec3){1, 1, 9.5 * i - 0.5}, error);
+    assert_ok(pyr_separate(&work.parts, &work.settings, NULL, work.pile.items, 3, &height, error));
+    assert_ok(pyr_pile_check(&work.parts, &work.pile, &work.settings, NULL, error));
+    assert_near(height, height_of(&work), 1e-6);
+    assert_near(height, 32, 0.3);
+    job_destroy(&work);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_field_holds_the_distances_to_its_mesh),
+        cmocka_unit_test(the_gradient_against_drift_matches_the_loss_on_every_unit),
+        cmocka_unit_test(parts_that_overlap_a_little_are_separated),
         cmocka_unit_test(linked_and_captive_parts_are_stuck),
         cmocka_unit_test(filament_parts_come_down_to_their_supports_or_the_bed),
         cmocka_unit_test(a_tower_of_cubes_becomes_one_layer),
         cmocka_unit_test(rings_and_hooks_pack_closely_and_still_come_apart),
         cmocka_unit_test(nothing_is_packed_into_a_closed_cavity),
-        cmocka_unit_test(round_beds_keep_outs_and_turns_are_honoured),
+        cmocka_unit_test(round_beds_keep_outs_and_fixed_rotations_are_honoured),
         cmocka_unit_test(parts_stay_on_their_plates),
         cmocka_unit_test(threads_do_not_change_the_pile),
         cmocka_unit_test(odd_jobs_stay_valid),
         cmocka_unit_test(a_search_that_is_stopped_leaves_a_valid_pile),
-        cmocka_unit_test(kernels_agree_to_the_bit_and_slopes_match_the_energy),
+        cmocka_unit_test(kernels_agree_to_the_bit_and_gradients_match_the_energy),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

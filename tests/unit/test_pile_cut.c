@@ -1,6 +1,5 @@
 #include "tests/unit/parts.h"
 
-#include "libcore/cutpack/pile/distances.h"
 #include "libcore/cutpack/pile/pile_cut.h"
 #include "libcore/mesh/shapes.h"
 #include "libcore/print/build_volume.h"
@@ -71,29 +70,6 @@ static size_t parts_from(const job *self, uint32_t source)
     for (size_t i = 0; i < self->parts.count; i++)
         count += self->parts.items[i].source == source;
     return count;
-}
-
-TEST(distances_to_a_ball_are_true)
-{
-    pyr_mesh ball = {0};
-    pyr_distances field = {0};
-    pyr_random random = {2};
-    assert_ok(pyr_mesh_add_sphere(&ball, 20, 64, error));
-    assert_ok(pyr_distances_of_mesh(&field, &ball, 1.5, 4, error));
-    pyr_float4_transform onto =
-        pyr_distances_onto(&field, pyr_float4_transform_of(pyr_transform_identity()));
-    for (int i = 0; i < 500; i++) {
-        pyr_vec3 outward = pyr_random_direction(&random);
-        double distance = pyr_random_between(&random, -3, 3);
-        pyr_quad quad = {0};
-        pyr_quad_set(&quad, i % 4, pyr_float4_of(pyr_scale(outward, 20 + distance)));
-        pyr_reading reading = pyr_distances_read(&field, pyr_quad_transform(&onto, quad));
-        assert_near(reading.value[i % 4], distance, 0.15);
-        pyr_vec3 gradient = pyr_float4_point(pyr_quad_point(&reading.gradient, i % 4));
-        assert_near(pyr_dot(pyr_unit(gradient), outward), 1, 0.03);
-    }
-    free(field.values);
-    pyr_mesh_destroy(&ball);
 }
 
 TEST(a_figure_packs_densely_and_alike_on_any_threads)
@@ -204,7 +180,7 @@ TEST(a_search_that_is_stopped_still_gives_parts)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(distances_to_a_ball_are_true),
+
         cmocka_unit_test(a_figure_packs_densely_and_alike_on_any_threads),
         cmocka_unit_test(the_pieces_of_a_shell_nest),
         cmocka_unit_test(a_plan_keeps_to_a_round_bed_and_spares_what_must_stay_whole),

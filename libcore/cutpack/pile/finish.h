@@ -2,11 +2,11 @@
 #ifndef PYR_CUTPACK_PILE_FINISH_H
 #define PYR_CUTPACK_PILE_FINISH_H
 
-#include "libcore/cutpack/pile/search.h"
+#include "libcore/cutpack/pile/layout.h"
 
-/* Makes the layout's cuts on the bench's solids, and appends the parts in the order of the leaves.
- * Cuts are numbered from `*next_tag`. Where the true meshes do not come apart as the coarse ones
- * did, it returns false and changes nothing. */
+/* Makes the layout's cuts on the context's solids, and appends the parts in the order of the
+ * leaves. Cuts are numbered from `*next_tag`. Where the true meshes do not come apart as the coarse
+ * ones did, it returns false and changes nothing. */
 bool pyr_layout_parts_of(pyr_layout_context *context, const pyr_layout *layout, uint32_t *next_tag,
                          pyr_parts *parts);
 
@@ -20,10 +20,9 @@ typedef struct {
 
 void pyr_cut_pile_destroy(pyr_cut_pile *outcome);
 
-/* Takes the layout to the fine draft, and lets the pile rise until it is valid on the true meshes.
- * Cuts are numbered from `first_tag`. False if it never is, or the parts are locked together. */
-bool pyr_layout_finish(pyr_layout_context *context, const pyr_layout *layout,
-                       const pyr_detail_level *detail, const pyr_runtime *runtime,
+/* Makes the cuts on the true meshes, numbered from `first_tag`, and moves the parts apart until the
+ * pile is valid. False if it never is, or the parts are interlocked. */
+bool pyr_layout_finish(pyr_layout_context *context, pyr_layout *layout, const pyr_runtime *runtime,
                        uint32_t first_tag, pyr_cut_pile *outcome);
 
 #endif

@@ -10,13 +10,12 @@ double pyr_bed_area(const pyr_settings *settings);
 /* The most leaves that a solid may have where the bed does not force more. */
 int pyr_context_max_parts(const pyr_layout_context *context, uint32_t solid);
 
-/* Cuts until the layout has `parts` leaves, then each leaf that does not fit the wish's room while
- * its solid may have more parts, and then each that does not fit the bed. */
+/* Cuts until the layout has `parts` leaves, then each leaf that does not fit the target's room
+ * while its solid may have more parts, and then each that does not fit the bed. */
 bool pyr_layout_grow(pyr_layout_context *context, pyr_layout *layout,
                      const pyr_piece_target *target, int parts);
 
-/* The first of the axes of the piece's box, from the shortest, on which it stands in the printer;
- * zero if there is none. */
-pyr_vec3 pyr_piece_base(pyr_layout_context *context, const pyr_layout_piece *piece);
+/* Whether the piece fits the printer in some orientation. */
+bool pyr_layout_piece_fits(pyr_layout_context *context, const pyr_layout_piece *piece);
 
 #endif

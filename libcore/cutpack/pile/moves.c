@@ -1,7 +1,7 @@
 #include "libcore/cutpack/pile/moves.h"
 
 #include "libcore/cutpack/pile/grow.h"
-#include "libcore/cutpack/pile/insert.h"
+#include "libcore/cutpack/pile/placement.h"
 
 #define IDLE_LOAD 0.2 /* of the mean load, is added to the odds of each part */
 
@@ -40,7 +40,7 @@ static int spare_parts(const pyr_layout_context *context, const pyr_layout *layo
 }
 
 /* A placed leaf, by its load. With `to_cut`, by its size too, among those that may be cut. */
-static int pressed_leaf(pyr_layout_context *context, const pyr_layout *layout, bool to_cut)
+static int loaded_leaf(pyr_layout_context *context, const pyr_layout *layout, bool to_cut)
 {
     double odds[PYR_LAYOUT_NODES] = {0}, idle = 1e-9;
     for (int i = 0; i < layout->count; i++)
@@ -61,7 +61,7 @@ static int pressed_leaf(pyr_layout_context *context, const pyr_layout *layout, b
 static bool move_parts(pyr_layout_context *context, pyr_layout *layout, int count)
 {
     for (int i = 0; i < count; i++) {
-        int leaf = pressed_leaf(context, layout, false);
+        int leaf = loaded_leaf(context, layout, false);
         if (leaf >= 0)
             layout->nodes[leaf].placed = false;
     }
@@ -80,7 +80,7 @@ static bool cut_further(pyr_layout_context *context, pyr_layout *layout, int lea
     target.candidates = 1 << (1 + pyr_random_below(&context->random, 5));
     int first = layout->count, most = spare_parts(context, layout, node->solid) + 1,
         largest = first;
-    pyr_further_cut proposal = pyr_propose(context, node->piece, &target, most);
+    pyr_cut_proposal proposal = pyr_propose(context, node->piece, &target, most);
     if (proposal.gain == -INFINITY || !pyr_layout_split(context, layout, leaf, &proposal.cut, most))
         return false;
     for (int i = first; i < layout->count; i++) {
@@ -114,12 +114,12 @@ static bool trade_cuts(pyr_layout_context *context, pyr_layout *layout, bool sam
     if (merged < 0)
         return false;
     layout->nodes[merged].placed = false;
-    return cut_further(context, layout, same_piece ? merged : pressed_leaf(context, layout, true));
+    return cut_further(context, layout, same_piece ? merged : loaded_leaf(context, layout, true));
 }
 
 bool pyr_layout_change(pyr_layout_context *context, pyr_layout *layout)
 {
-    int to_cut = pressed_leaf(context, layout, true);
+    int to_cut = loaded_leaf(context, layout, true);
     enum { MOVE_ONE, MOVE_TWO, MOVE_THREE, CUT, RECUT, TRADE, UNDO, KINDS };
     double odds[KINDS] = {ONE_ODDS,   TWO_ODDS,   THREE_ODDS, to_cut >= 0 ? CUT_ODDS : 0,
                           RECUT_ODDS, TRADE_ODDS, UNDO_ODDS};

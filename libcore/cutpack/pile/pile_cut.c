@@ -6,22 +6,22 @@
 #include "libcore/mesh/simplify.h"
 #include "libcore/pack/order/trial.h"
 
-#define MAX_SOLIDS 12     /* that are searched as one pile */
-#define ROOMY_COVER 0.5   /* of the bed: solids that cover less when they lie flat stay whole */
-#define GOOD_DENSITY 0.6  /* a job that would need more takes several plates */
-#define POOR_DENSITY 0.2  /* a solid that is taller than such a pile sticks out */
-#define USUAL_RISE 1.07   /* of a layout's score, on the way to the true meshes */
-#define MAX_NODES 4e5     /* of coarse distances over the solids' boxes */
-#define WIDEST_GAP 4.0    /* coarse pitches: the distances reach that far around each part */
-#define FINEST_PITCH 0.45 /* spacings */
-#define COARSEST_PITCH 0.9
-#define WALL_PITCH 0.8     /* of the way from the middle of a wall to its neighbour */
-#define WALL_GIVE 0.35     /* the same */
-#define MIN_CLEARANCE 0.25 /* coarse pitches */
-#define INSET 0.01         /* the same */
-#define SPARE_ROOM 0.04    /* coarse pitches beyond the gap, for what the points miss */
-#define MIN_SHARE 0.25     /* of a draft's triangles, that each solid may keep */
-#define SMALL_SHARE 0.004  /* of the smallest solid: no smaller piece is worth a part */
+#define MAX_SOLIDS 12    /* that are searched as one pile */
+#define ROOMY_COVER 0.5  /* of the bed: solids that cover less when they lie flat stay whole */
+#define GOOD_DENSITY 0.6 /* a job that would need more takes several plates */
+#define POOR_DENSITY 0.2 /* a solid that is taller than such a pile sticks out */
+#define USUAL_RISE 1.07  /* of a layout's score, on the way to the true meshes */
+#define MAX_NODES 4e5    /* of coarse fields over the solids' boxes */
+#define WIDEST_GAP 4.0   /* coarse cells: the fields reach that far around each part */
+#define FINEST_CELL 0.45 /* spacings */
+#define COARSEST_CELL 0.9
+#define WALL_CELL 0.8        /* of the way from the middle of a wall to its neighbour */
+#define WALL_OVERLAP 0.35    /* the same */
+#define MIN_CLEARANCE 0.25   /* coarse cells */
+#define STEP_UNIT 0.35       /* coarse cells: compaction takes steps of up to three of these */
+#define SPARE_ROOM 0.04      /* coarse cells beyond the gap, for what the samples miss */
+#define MIN_FRACTION 0.25    /* of a level's triangles, that each solid may keep */
+#define SMALL_FRACTION 0.004 /* of the smallest solid: no smaller piece is worth a part */
 
 /* The squares of the coarse spacing that cover the solids. */
 static const double SURFACE_CELLS[] = {
@@ -29,13 +29,12 @@ static const double SURFACE_CELLS[] = {
 
 typedef struct {
     double triangles;
-    double tolerance, pitch; /* in coarse pitches */
-    double spacing;          /* in coarse spacings */
-} fineness;
+    double tolerance, cell; /* in coarse cells */
+} detail_factors;
 
-static const fineness FINENESS[PYR_DETAIL_LEVELS] = {[PYR_COARSE] = {1100, 0.1, 1, 1},
-                                                     [PYR_MEDIUM] = {3000, 0.04, 0.7, 0.6},
-                                                     [PYR_FINE] = {8000, 0.01, 0.42, 0.3}};
+static const detail_factors DETAIL_FACTORS[PYR_DETAIL_LEVELS] = {[PYR_COARSE] = {1100, 0.1, 1},
+                                                                 [PYR_MEDIUM] = {3000, 0.04, 0.7},
+                                                                 [PYR_FINE] = {8000, 0.01, 0.42}};
 
 typedef struct {
     pyr_layout_context context;
@@ -46,39 +45,38 @@ typedef struct {
     pyr_detail_level details[PYR_DETAIL_LEVELS];
 } job;
 
-/* The distances must tell the two sides of a thin wall apart, with the clearance around it. */
-static pyr_resolution coarse_grain(const job *self)
+/* The fields must tell the two sides of a thin wall apart, with the clearance around it. */
+static pyr_resolution coarse_resolution(const job *self)
 {
     double gap = self->context.options->settings->gap, half_wall = self->volume / self->area;
     double spacing = sqrt(self->area / SURFACE_CELLS[self->context.options->effort]);
-    double pitch =
-        pyr_clamp(WALL_PITCH * (half_wall + gap), FINEST_PITCH * spacing, COARSEST_PITCH * spacing);
-    pitch = pyr_max(pitch, pyr_max(cbrt(self->bulk / MAX_NODES), gap / WIDEST_GAP));
-    double clearance = pyr_max(gap + SPARE_ROOM * pitch, MIN_CLEARANCE * pitch);
-    return (pyr_resolution){pitch, pyr_clamp(spacing, pitch, 2 * pitch), clearance, INSET * pitch,
-                            pyr_min(pitch, WALL_GIVE * (half_wall + clearance))};
+    double cell =
+        pyr_clamp(WALL_CELL * (half_wall + gap), FINEST_CELL * spacing, COARSEST_CELL * spacing);
+    cell = pyr_max(cell, pyr_max(cbrt(self->bulk / MAX_NODES), gap / WIDEST_GAP));
+    double clearance = pyr_max(gap + SPARE_ROOM * cell, MIN_CLEARANCE * cell);
+    return (pyr_resolution){cell, STEP_UNIT * cell, clearance,
+                            pyr_min(cell, WALL_OVERLAP * (half_wall + clearance))};
 }
 
-/* Reduces each solid to its share of the triangles, from the fine draft if there is one. The copies
- * carry no earlier cuts. */
-static bool make_draft(job *self, int which)
+/* Simplifies each solid to its part of the triangles, from the fine level if there is one. The
+ * copies carry no earlier cuts. */
+static bool make_detail_level(job *self, int which)
 {
     pyr_detail_level *detail = &self->details[which];
     const pyr_meshes *fine = &self->details[PYR_FINE].meshes;
-    detail->resolution = coarse_grain(self);
-    double tolerance = FINENESS[which].tolerance * detail->resolution.pitch;
-    detail->resolution.pitch *= FINENESS[which].pitch;
-    detail->resolution.give *= FINENESS[which].pitch;
-    detail->resolution.spacing *= FINENESS[which].spacing;
+    detail->resolution = coarse_resolution(self);
+    double tolerance = DETAIL_FACTORS[which].tolerance * detail->resolution.cell;
+    detail->resolution.cell *= DETAIL_FACTORS[which].cell;
+    detail->resolution.overlap *= DETAIL_FACTORS[which].cell;
     pyr_error *error = &self->context.error;
     bool ok = true;
     for (size_t i = 0; ok && i < self->context.solids->count; i++) {
         const pyr_mesh *mesh =
             i < fine->count ? &fine->items[i] : &self->context.solids->items[i].mesh;
-        double fraction = pyr_max(pyr_mesh_area(mesh) / self->area, MIN_SHARE);
+        double fraction = pyr_max(pyr_mesh_area(mesh) / self->area, MIN_FRACTION);
         pyr_mesh copy = {0};
-        ok = pyr_mesh_simplify(mesh, (size_t)(fraction * FINENESS[which].triangles), tolerance,
-                               &copy, error);
+        ok = pyr_mesh_simplify(mesh, (size_t)(fraction * DETAIL_FACTORS[which].triangles),
+                               tolerance, &copy, error);
         for (size_t t = 0; t < copy.triangles.count; t++)
             copy.triangles.items[t].tag = PYR_TAG_SURFACE;
         ok = ok && pyr_meshes_adopt(&detail->meshes, &copy, error);
@@ -95,7 +93,7 @@ static bool cut_to_height(job *self, double height, uint32_t *next_tag, pyr_part
     pyr_layout *layout = PYR_ALLOC(1, pyr_layout);
     if (!layout)
         return pyr_context_check(context, pyr_no_memory(&context->error));
-    context->resolution.pitch = 0;
+
     for (uint32_t i = 0; !context->failed && i < coarse->count; i++) {
         pyr_progress(self->runtime, "cutting for the pile", (double)i / (double)coarse->count);
         context->random.state = context->options->seed; /* so that copies are cut alike */
@@ -116,11 +114,14 @@ static bool cut_to_height(job *self, double height, uint32_t *next_tag, pyr_part
 }
 
 /* INFINITY where the parts cannot be packed. */
-static double trial_height(const job *self, const pyr_parts *parts)
+static double trial_height(job *self, const pyr_parts *parts)
 {
     pyr_trial trial = {0};
+    pyr_error cause;
     bool packed =
-        pyr_pack_trial(parts, self->context.options->settings, 0, self->runtime, &trial, NULL);
+        pyr_pack_trial(parts, self->context.options->settings, 0, self->runtime, &trial, &cause);
+    if (!packed)
+        pyr_context_check(&self->context, pyr_may_recover(&cause, &self->context.error));
     PYR_LIST_FREE(&trial.pile);
     return packed ? trial.height : INFINITY;
 }
@@ -149,9 +150,10 @@ static bool cut_what_sticks_out(job *self)
 }
 
 /* Finishes the finalists in turn, for as long as the next may beat the best. */
-static void finish_best(job *self, const pyr_layout *finalists, pyr_cut_pile *best)
+static void finish_best(job *self, pyr_layout *finalists, pyr_cut_pile *best)
 {
     pyr_layout_context *context = &self->context;
+    context->resolution = self->details[PYR_FINE].resolution;
     for (int i = 0; i < PYR_FINALISTS && finalists[i].count > 0 && !context->failed; i++) {
         bool has_best = best->plan.count > 0;
         if (has_best &&
@@ -159,8 +161,7 @@ static void finish_best(job *self, const pyr_layout *finalists, pyr_cut_pile *be
              pyr_layout_parts(&finalists[i], PYR_NONE) > (int)best->parts.count))
             break;
         pyr_cut_pile outcome = {0};
-        if (pyr_layout_finish(context, &finalists[i], &self->details[PYR_FINE], self->runtime,
-                              *self->next_tag, &outcome) &&
+        if (pyr_layout_finish(context, &finalists[i], self->runtime, *self->next_tag, &outcome) &&
             (!has_best || outcome.height < best->height)) {
             pyr_cut_pile beaten = *best;
             *best = outcome;
@@ -179,7 +180,7 @@ static bool cut_and_pack(job *self, pyr_pile *plan)
     pyr_layout *finalists = PYR_ALLOC(PYR_FINALISTS, pyr_layout);
     if (!finalists)
         return pyr_context_check(context, pyr_no_memory(&context->error));
-    if (make_draft(self, PYR_FINE) && make_draft(self, PYR_MEDIUM) &&
+    if (make_detail_level(self, PYR_FINE) && make_detail_level(self, PYR_MEDIUM) &&
         pyr_search_layouts(context, self->details, self->runtime, finalists))
         finish_best(self, finalists, &best);
     if (best.plan.count > 0) {
@@ -207,7 +208,7 @@ static bool is_roomy(job *self)
     for (uint32_t i = 0; room > 0 && i < coarse->count; i++) {
         const pyr_layout_piece *piece =
             pyr_layout_add(context, layout, &coarse->items[i], i) ? layout->nodes[0].piece : NULL;
-        bool fits = piece && pyr_length(pyr_piece_base(context, piece)) > 0;
+        bool fits = piece && pyr_layout_piece_fits(context, piece);
         room = fits ? room - piece->size.x * piece->size.y : 0;
         pyr_layout_clear(layout);
     }
@@ -219,7 +220,7 @@ static bool decompose(job *self, pyr_pile *plan)
 {
     pyr_layout_context *context = &self->context;
     const pyr_settings *settings = context->options->settings;
-    if (!make_draft(self, PYR_COARSE))
+    if (!make_detail_level(self, PYR_COARSE))
         return false;
     bool may_cut = false;
     for (uint32_t i = 0; i < context->solids->count; i++)
@@ -257,7 +258,7 @@ bool pyr_pile_cut(const pyr_parts *solids, const pyr_decomp_options *options,
         self.volume += volume;
         self.area += pyr_mesh_area(&solid->mesh);
     }
-    self.context.sliver = pyr_max(PYR_SAFE_SLIVER_MM3, SMALL_SHARE * smallest);
+    self.context.sliver = pyr_max(PYR_SAFE_SLIVER_MM3, SMALL_FRACTION * smallest);
     bool ok = solids->count == 0 || decompose(&self, plan);
     for (int i = 0; i < PYR_DETAIL_LEVELS; i++)
         pyr_meshes_destroy(&self.details[i].meshes);

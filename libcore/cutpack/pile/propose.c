@@ -1,14 +1,16 @@
+/* Random search over planes, then around the best. A plane is rated by the boxes of the connected
+ * components on its two sides. */
 #include "libcore/cutpack/pile/propose.h"
 
+#include "libcore/base/float4.h"
 #include "libcore/base/union_find.h"
-#include "libcore/cutpack/pile/distances.h"
 
 #define MAX_PIECES 8
 #define CANDIDATES 140
-#define TILE_PRICE 1.5   /* typical parts */
-#define FLUSH_MM 0.08    /* how far from a flat face a cut along it runs */
-#define ROUND_SHARE 0.78 /* of a round bed's diameter: the side of a box that may fit */
-#define AXIS_BLOCKS 3    /* of four axes each */
+#define TILE_PRICE 1.5      /* typical parts */
+#define FLUSH_MM 0.08       /* how far from a flat face a cut along it runs */
+#define ROUND_FRACTION 0.78 /* of a round bed's diameter: the side of a box that may fit */
+#define AXIS_BLOCKS 3       /* of four axes each */
 #define SEEDS_APART 4
 
 /* In typical parts. */
@@ -18,8 +20,8 @@ static const double BULKS[PYR_PIECE_STYLES] = {16, 4, 1};
 typedef struct {
     pyr_float4 low[AXIS_BLOCKS], high[AXIS_BLOCKS];
     double volume;
-    unsigned neighbours; /* a bit for each lump across the plane */
-} lump;
+    unsigned neighbours; /* a bit for each component across the plane */
+} component;
 
 /* All is in the piece's frame. */
 typedef struct {
@@ -32,18 +34,18 @@ typedef struct {
     double *area_below; /* the area of the triangles up to and including each */
     float *heights;
     uint32_t *sets;
-    uint8_t *lump_of;
+    uint8_t *component_of;
     pyr_float4 axes[AXIS_BLOCKS][3]; /* a coordinate in each, with an axis in each lane */
-    lump lumps[MAX_PIECES];
+    component components[MAX_PIECES];
     int count;
-} preview_mesh;
+} cut_sampler;
 
-/* A plane, and the one lump that it is to take off, or -1 for all. */
+/* A plane, and the one component that it is to take off, or -1 for all. */
 typedef struct {
     pyr_plane plane;
     int only;
     double gain;
-} idea;
+} candidate;
 
 static pyr_vec3 longest_first(pyr_vec3 size)
 {
@@ -58,7 +60,7 @@ pyr_piece_target pyr_piece_target_for(const pyr_layout_context *context, double 
     const pyr_settings *settings = context->options->settings;
     pyr_vec3 room = {settings->bed.x, settings->bed.y, pyr_min(height, settings->bed.z)};
     if (settings->bed_shape == PYR_BED_ROUND)
-        room.x = room.y = ROUND_SHARE * pyr_min(room.x, room.y);
+        room.x = room.y = ROUND_FRACTION * pyr_min(room.x, room.y);
     return (pyr_piece_target){.room = longest_first(room),
                               .gap = settings->gap,
                               .price = TILE_PRICE * volume,
@@ -96,8 +98,8 @@ static double box_cost(const pyr_piece_target *target, pyr_vec3 size)
            target->price * (pyr_piece_target_tiles(target, size) - 1);
 }
 
-/* The piece's own box, or one that stands on the plane in one of four turns. */
-static double lump_cost(const pyr_piece_target *target, const lump *body)
+/* The piece's own box, or one that stands on the plane in one of four rotations. */
+static double component_cost(const pyr_piece_target *target, const component *body)
 {
     pyr_float4 own = body->high[0] - body->low[0];
     pyr_float4 across = body->high[1] - body->low[1], along = body->high[2] - body->low[2];
@@ -108,7 +110,7 @@ static double lump_cost(const pyr_piece_target *target, const lump *body)
     return least;
 }
 
-static void set_axes(preview_mesh *self, pyr_vec3 normal)
+static void set_axes(cut_sampler *self, pyr_vec3 normal)
 {
     static const pyr_vec2 rotations[] = {
         {1, 0}, {0.92388, 0.38268}, {0.70711, 0.70711}, {0.38268, 0.92388}};
@@ -126,7 +128,7 @@ static void set_axes(preview_mesh *self, pyr_vec3 normal)
     }
 }
 
-static inline void widen(const preview_mesh *self, lump *body, pyr_float4 p)
+static inline void widen(const cut_sampler *self, component *body, pyr_float4 p)
 {
     for (int block = 0; block < AXIS_BLOCKS; block++) {
         const pyr_float4 *axes = self->axes[block];
@@ -136,9 +138,9 @@ static inline void widen(const preview_mesh *self, lump *body, pyr_float4 p)
     }
 }
 
-static lump empty_lump(void)
+static component empty_component(void)
 {
-    lump made = {0};
+    component made = {0};
     for (int block = 0; block < AXIS_BLOCKS; block++) {
         made.low[block] += INFINITY;
         made.high[block] -= INFINITY;
@@ -146,7 +148,7 @@ static lump empty_lump(void)
     return made;
 }
 
-static void absorb(lump *body, const lump *other)
+static void absorb(component *body, const component *other)
 {
     for (int block = 0; block < AXIS_BLOCKS; block++) {
         body->low[block] = pyr_float4_min(body->low[block], other->low[block]);
@@ -156,20 +158,20 @@ static void absorb(lump *body, const lump *other)
 }
 
 /* The corner of a triangle that is alone on its side of the plane, or -1. */
-static int lone_corner(const preview_mesh *self, const uint32_t *v)
+static int lone_corner(const cut_sampler *self, const uint32_t *v)
 {
     bool a = self->heights[v[0]] > 0, b = self->heights[v[1]] > 0, c = self->heights[v[2]] > 0;
     return a == b ? (b == c ? -1 : 2) : (a == c ? 1 : 0);
 }
 
-static pyr_float4 crossing(const preview_mesh *self, uint32_t from, uint32_t to, float *fraction)
+static pyr_float4 crossing(const cut_sampler *self, uint32_t from, uint32_t to, float *fraction)
 {
     *fraction = self->heights[from] / (self->heights[from] - self->heights[to]);
     return self->points[from] + (self->points[to] - self->points[from]) * *fraction;
 }
 
-/* A lump's volume is that of the prisms between its triangles and the plane. */
-static void measure_lumps(preview_mesh *self, pyr_float4 normal)
+/* A component's volume is that of the prisms between its triangles and the plane. */
+static void measure_components(cut_sampler *self, pyr_float4 normal)
 {
     const pyr_mesh *mesh = &self->piece->mesh;
     for (size_t t = 0; t < mesh->triangles.count; t++) {
@@ -178,26 +180,26 @@ static void measure_lumps(preview_mesh *self, pyr_float4 normal)
         float prism = shadow * (self->heights[v[0]] + self->heights[v[1]] + self->heights[v[2]]);
         int lone = lone_corner(self, v);
         if (lone < 0) {
-            self->lumps[self->lump_of[v[0]]].volume += prism;
+            self->components[self->component_of[v[0]]].volume += prism;
             continue;
         }
-        int near = self->lump_of[v[lone]], far = self->lump_of[v[(lone + 1) % 3]];
+        int near = self->component_of[v[lone]], far = self->component_of[v[(lone + 1) % 3]];
         float tip = shadow * self->heights[v[lone]], fraction;
         for (int k = 1; k < 3; k++) {
             pyr_float4 point = crossing(self, v[lone], v[(lone + k) % 3], &fraction);
-            widen(self, &self->lumps[near], point);
-            widen(self, &self->lumps[far], point);
+            widen(self, &self->components[near], point);
+            widen(self, &self->components[far], point);
             tip *= fraction;
         }
-        self->lumps[near].volume += tip;
-        self->lumps[far].volume += prism - tip;
-        self->lumps[near].neighbours |= 1U << far;
-        self->lumps[far].neighbours |= 1U << near;
+        self->components[near].volume += tip;
+        self->components[far].volume += prism - tip;
+        self->components[near].neighbours |= 1U << far;
+        self->components[far].neighbours |= 1U << near;
     }
 }
 
-/* False if there are too many. The wall of a cavity makes a lump of negative volume. */
-static bool find_lumps(preview_mesh *self, pyr_plane plane)
+/* False if there are too many. The wall of a cavity makes a component of negative volume. */
+static bool find_components(cut_sampler *self, pyr_plane plane)
 {
     const pyr_mesh *mesh = &self->piece->mesh;
     pyr_float4 normal = pyr_float4_of(plane.normal);
@@ -216,44 +218,44 @@ static bool find_lumps(preview_mesh *self, pyr_plane plane)
         if (self->sets[i] == i && self->count == MAX_PIECES)
             return false;
         if (self->sets[i] == i)
-            self->lumps[self->count++] = empty_lump();
-        self->lump_of[i] =
-            self->sets[i] == i ? (uint8_t)(self->count - 1) : self->lump_of[self->sets[i]];
-        widen(self, &self->lumps[self->lump_of[i]], self->points[i]);
+            self->components[self->count++] = empty_component();
+        self->component_of[i] =
+            self->sets[i] == i ? (uint8_t)(self->count - 1) : self->component_of[self->sets[i]];
+        widen(self, &self->components[self->component_of[i]], self->points[i]);
     }
-    measure_lumps(self, normal);
+    measure_components(self, normal);
     return true;
 }
 
-/* Rates the whole plane, and each lump that could come off alone. */
-static void consider(preview_mesh *self, pyr_plane plane, idea *best)
+/* Rates the whole plane, and each component that could come off alone. */
+static void consider(cut_sampler *self, pyr_plane plane, candidate *best)
 {
-    if (!find_lumps(self, plane))
+    if (!find_components(self, plane))
         return;
     double before = box_cost(self->target, self->piece->size), all = 0;
     int pieces = 0;
     for (int i = 0; i < self->count; i++) {
-        const lump *body = &self->lumps[i];
+        const component *body = &self->components[i];
         if (body->volume <= 0)
             continue;
-        double cost = body->volume < self->sliver ? INFINITY : lump_cost(self->target, body);
+        double cost = body->volume < self->sliver ? INFINITY : component_cost(self->target, body);
         all += cost;
         pieces++;
         if (self->count == 2 || (body->neighbours & (body->neighbours - 1)) || !body->neighbours)
             continue;
-        lump rest = empty_lump();
+        component rest = empty_component();
         for (int other = 0; other < self->count; other++)
             if (other != i)
-                absorb(&rest, &self->lumps[other]);
-        double gain = before - cost - lump_cost(self->target, &rest);
+                absorb(&rest, &self->components[other]);
+        double gain = before - cost - component_cost(self->target, &rest);
         if (rest.volume >= self->sliver && gain > best->gain)
-            *best = (idea){plane, i, gain};
+            *best = (candidate){plane, i, gain};
     }
     if (pieces >= 2 && pieces <= self->most && (before - all) / (pieces - 1) > best->gain)
-        *best = (idea){plane, -1, (before - all) / (pieces - 1)};
+        *best = (candidate){plane, -1, (before - all) / (pieces - 1)};
 }
 
-static size_t any_triangle(const preview_mesh *self)
+static size_t any_triangle(const cut_sampler *self)
 {
     size_t low = 0, high = self->piece->mesh.triangles.count - 1;
     double area = pyr_random_between(self->random, 0, self->area_below[high]);
@@ -267,8 +269,8 @@ static size_t any_triangle(const preview_mesh *self)
     return low;
 }
 
-/* Along a face, across the box at an equal share or anywhere, or in any direction. */
-static pyr_plane any_plane(const preview_mesh *self)
+/* Along a face, across the box at an equal fraction or anywhere, or in any direction. */
+static pyr_plane any_plane(const cut_sampler *self)
 {
     const pyr_mesh *mesh = &self->piece->mesh;
     uint32_t kind = pyr_random_below(self->random, 10),
@@ -296,7 +298,7 @@ static pyr_plane any_plane(const preview_mesh *self)
     return (pyr_plane){normal, low + (high - low) * fraction};
 }
 
-static pyr_plane plane_near(const preview_mesh *self, pyr_plane plane)
+static pyr_plane plane_near(const cut_sampler *self, pyr_plane plane)
 {
     double reach = pyr_random_between(self->random, 0.02, 0.25);
     plane.normal = pyr_unit(pyr_step(plane.normal, pyr_random_direction(self->random), reach));
@@ -304,34 +306,34 @@ static pyr_plane plane_near(const preview_mesh *self, pyr_plane plane)
     return plane;
 }
 
-/* Seeds on the rim of a lump, each as far as can be from those before, find all its few loops. */
-static void seed_lump(preview_mesh *self, int only, const pyr_transform *to_model,
-                      pyr_layout_cut *cut)
+/* Seeds on the rim of a component, each as far as can be from those before, find all its few loops.
+ */
+static void seed_component(cut_sampler *self, int only, const pyr_transform *to_model, pyr_cut *cut)
 {
     const pyr_mesh *mesh = &self->piece->mesh;
-    for (; cut->seed_count < SEEDS_APART; cut->seed_count++) {
+    for (; cut->region_count < SEEDS_APART; cut->region_count++) {
         double farthest = -1;
         for (size_t t = 0; t < mesh->triangles.count; t++) {
             const uint32_t *v = mesh->triangles.items[t].v;
             int lone = lone_corner(self, v);
-            if (lone < 0 ||
-                (self->lump_of[v[lone]] != only && self->lump_of[v[(lone + 1) % 3]] != only))
+            if (lone < 0 || (self->component_of[v[lone]] != only &&
+                             self->component_of[v[(lone + 1) % 3]] != only))
                 continue;
             float fraction;
             pyr_vec3 point = pyr_apply(
                 to_model, pyr_float4_point(crossing(self, v[lone], v[(lone + 1) % 3], &fraction)));
             double apart = INFINITY;
-            for (size_t s = 0; s < cut->seed_count; s++)
-                apart = pyr_min(apart, pyr_distance(point, cut->seeds[s]));
+            for (size_t s = 0; s < cut->region_count; s++)
+                apart = pyr_min(apart, pyr_distance(point, cut->regions[s]));
             if (apart > farthest) {
                 farthest = apart;
-                cut->seeds[cut->seed_count] = point;
+                cut->regions[cut->region_count] = point;
             }
         }
     }
 }
 
-static pyr_further_cut best_proposal(preview_mesh *self)
+static pyr_cut_proposal best_proposal(cut_sampler *self)
 {
     const pyr_mesh *mesh = &self->piece->mesh;
     const pyr_transform *frame = &self->piece->frame;
@@ -342,37 +344,37 @@ static pyr_further_cut best_proposal(preview_mesh *self)
         self->areas[t] = pyr_float4_of(area);
         self->area_below[t] = pyr_length(area) + (t > 0 ? self->area_below[t - 1] : 0);
     }
-    idea best = {.gain = -INFINITY};
+    candidate best = {.gain = -INFINITY};
     for (int i = 0; i < self->target->candidates; i++) {
         bool refine = best.gain > -INFINITY && 4 * i >= 3 * self->target->candidates;
         consider(self, refine ? plane_near(self, best.plane) : any_plane(self), &best);
     }
     pyr_transform to_model = pyr_transform_inverse(*frame);
     pyr_vec3 normal = pyr_rotate(&to_model, best.plane.normal);
-    pyr_further_cut made = {
+    pyr_cut_proposal made = {
         {.plane = {normal, best.plane.offset + pyr_dot(normal, to_model.translation)}}, best.gain};
-    if (best.gain > -INFINITY && best.only >= 0 && find_lumps(self, best.plane))
-        seed_lump(self, best.only, &to_model, &made.cut);
+    if (best.gain > -INFINITY && best.only >= 0 && find_components(self, best.plane))
+        seed_component(self, best.only, &to_model, &made.cut);
     return made;
 }
 
-pyr_further_cut pyr_propose(pyr_layout_context *context, const pyr_layout_piece *piece,
-                            const pyr_piece_target *target, int most)
+pyr_cut_proposal pyr_propose(pyr_layout_context *context, const pyr_layout_piece *piece,
+                             const pyr_piece_target *target, int most)
 {
     pyr_scratch scratch = {0};
     size_t vertices = piece->mesh.vertices.count, triangles = piece->mesh.triangles.count;
-    preview_mesh self = {.piece = piece,
-                         .target = target,
-                         .random = &context->random,
-                         .sliver = context->sliver,
-                         .most = most,
-                         .points = PYR_TAKE(&scratch, vertices, pyr_float4),
-                         .areas = PYR_TAKE(&scratch, triangles, pyr_float4),
-                         .area_below = PYR_TAKE(&scratch, triangles, double),
-                         .heights = PYR_TAKE(&scratch, vertices, float),
-                         .sets = PYR_TAKE(&scratch, vertices, uint32_t),
-                         .lump_of = PYR_TAKE(&scratch, vertices, uint8_t)};
-    pyr_further_cut made = {.gain = -INFINITY};
+    cut_sampler self = {.piece = piece,
+                        .target = target,
+                        .random = &context->random,
+                        .sliver = context->sliver,
+                        .most = most,
+                        .points = PYR_TAKE(&scratch, vertices, pyr_float4),
+                        .areas = PYR_TAKE(&scratch, triangles, pyr_float4),
+                        .area_below = PYR_TAKE(&scratch, triangles, double),
+                        .heights = PYR_TAKE(&scratch, vertices, float),
+                        .sets = PYR_TAKE(&scratch, vertices, uint32_t),
+                        .component_of = PYR_TAKE(&scratch, vertices, uint8_t)};
+    pyr_cut_proposal made = {.gain = -INFINITY};
     if (pyr_context_check(context, !scratch.failed || pyr_no_memory(&context->error)) && most >= 2)
         made = best_proposal(&self);
     pyr_scratch_release(&scratch);

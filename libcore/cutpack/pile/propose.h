@@ -16,8 +16,8 @@ typedef struct {
     int candidates; /* planes to try */
 } pyr_piece_target;
 
-/* The wish for a pile of this height on the bed; the height may be INFINITY. `volume` is that of a
- * typical part's box. */
+/* The target for a pile of this height on the bed; the height may be INFINITY. `volume` is that of
+ * a typical part's box. */
 pyr_piece_target pyr_piece_target_for(const pyr_layout_context *context, double height,
                                       double volume);
 
@@ -25,12 +25,12 @@ pyr_piece_target pyr_piece_target_for(const pyr_layout_context *context, double 
 int pyr_piece_target_tiles(const pyr_piece_target *target, pyr_vec3 size);
 
 typedef struct {
-    pyr_layout_cut cut;
+    pyr_cut cut;
     double gain; /* mm³ for each piece that it adds; -INFINITY if there is no cut */
-} pyr_further_cut;
+} pyr_cut_proposal;
 
 /* The best of some random cuts that leave at most `most` pieces. */
-pyr_further_cut pyr_propose(pyr_layout_context *context, const pyr_layout_piece *piece,
-                            const pyr_piece_target *target, int most);
+pyr_cut_proposal pyr_propose(pyr_layout_context *context, const pyr_layout_piece *piece,
+                             const pyr_piece_target *target, int most);
 
 #endif

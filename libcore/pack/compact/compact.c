@@ -12,9 +12,9 @@ pyr_compact_options pyr_compact_defaults(void)
     return (pyr_compact_options){.work = DEFAULT_WORK, .support_room = DEFAULT_SUPPORT_ROOM};
 }
 
-static bool settle_plate(const pyr_parts *parts, const pyr_settings *settings,
-                         const pyr_compact_options *options, const pyr_runtime *runtime,
-                         pyr_placement *plate, size_t count, pyr_error *error)
+static bool compact_plate(const pyr_parts *parts, const pyr_settings *settings,
+                          const pyr_compact_options *options, const pyr_runtime *runtime,
+                          pyr_placement *plate, size_t count, pyr_error *error)
 {
     bool powder = settings->process == PYR_POWDER, lowered = false;
     if (powder && count <= PYR_MAX_COMPACTED && (options->work > 0 || options->seconds > 0) &&
@@ -30,7 +30,7 @@ bool pyr_compact(const pyr_parts *parts, const pyr_settings *settings,
 {
     pyr_placement *plate = PYR_ALLOC(pile->count, pyr_placement);
     bool ok = plate || pyr_no_memory(error);
-    double deadline = pyr_now() + options->seconds;
+    double deadline = pyr_clock() + options->seconds;
     for (size_t number = 0, left = pile->count; ok && left > 0; number++) {
         size_t count = 0;
         for (size_t i = 0; i < pile->count; i++)
@@ -41,8 +41,8 @@ bool pyr_compact(const pyr_parts *parts, const pyr_settings *settings,
         own.work = options->seconds > 0 ? 0 : options->work * (double)count / (double)pile->count;
         own.work *= sqrt(pyr_max(1, (double)pile->count / ORDINARY_PARTS));
         if (options->seconds > 0)
-            own.seconds = (deadline - pyr_now()) * (double)count / (double)left;
-        ok = settle_plate(parts, settings, &own, runtime, plate, count, error);
+            own.seconds = (deadline - pyr_clock()) * (double)count / (double)left;
+        ok = compact_plate(parts, settings, &own, runtime, plate, count, error);
         for (size_t i = 0, next = 0; i < pile->count; i++)
             if (pile->items[i].plate == number)
                 pile->items[i] = plate[next++];

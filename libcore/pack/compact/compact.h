@@ -14,7 +14,7 @@ typedef struct {
      * ignored. The result then depends on the machine. */
     double seconds;
     uint64_t seed;
-    bool keep_rotations; /* powder: parts are shifted, but never turned */
+    bool keep_rotations; /* powder: parts are translated, but never rotated */
     double support_room; /* filament: mm of air that stay under a stacked part */
 } pyr_compact_options;
 
@@ -22,7 +22,7 @@ pyr_compact_options pyr_compact_defaults(void);
 
 /* Takes a pile that passes pyr_pile_check, and leaves one that passes too, with each part on the
  * same plate and no plate higher. With filament, stacked parts are lowered and nothing else
- * changes. With powder, parts move and turn freely, but only into piles that come apart: the
+ * changes. With powder, parts move and rotate freely, but only into piles that come apart: the
  * last part on a plate leaves by one straight move, then the one before it, and so on. Where
  * that search finds nothing lower, parts are only lowered.
  *

@@ -2,7 +2,7 @@
 
 #include "libcore/print/pile_check.h"
 
-#define MARGIN_GROWTH 1.5 /* where it is not known how much a bond lacks */
+#define MARGIN_GROWTH 1.5 /* where it is not known how much a pair lacks */
 #define WEIGHT_GROWTH 1.3F
 #define SUSPECTS 3 /* of the stuck bodies, those held the tightest */
 /* Work, in about nanoseconds. */
@@ -13,9 +13,9 @@ bool pyr_checker_create(pyr_checker *checker, size_t count, pyr_error *error)
 {
     checker->boxes = PYR_ALLOC(count, pyr_box);
     checker->solids = PYR_ALLOC(count, pyr_solid);
-    checker->exits = PYR_ALLOC(count, pyr_removal);
+    checker->removals = PYR_ALLOC(count, pyr_removal);
     checker->at_fault = PYR_ALLOC(count, bool);
-    return (checker->at_fault && checker->boxes && checker->solids && checker->exits) ||
+    return (checker->at_fault && checker->boxes && checker->solids && checker->removals) ||
            pyr_no_memory(error);
 }
 
@@ -23,7 +23,7 @@ void pyr_checker_destroy(pyr_checker *checker)
 {
     free(checker->boxes);
     free(checker->solids);
-    free(checker->exits);
+    free(checker->removals);
     free(checker->at_fault);
     *checker = (pyr_checker){0};
 }
@@ -31,18 +31,17 @@ void pyr_checker_destroy(pyr_checker *checker)
 /* Of two bodies, the one that is easier to place elsewhere. */
 static uint32_t smaller(const pyr_compaction_problem *problem, uint32_t a, uint32_t b)
 {
-    return pyr_problem_proxy(problem, a)->bulk < pyr_problem_proxy(problem, b)->bulk ? a : b;
+    return problem->proxies[a]->bulk < problem->proxies[b]->bulk ? a : b;
 }
 
-/* A bond that would need more margin than the fields reach joins two bodies that are tangled. */
+/* A pair that would need more margin than the fields reach is taken to be interlocked. */
 static void widen(pyr_checker *checker, pyr_penalty_model *model, uint32_t a, uint32_t b,
                   double growth, double more)
 {
     const pyr_compaction_problem *problem = model->problem;
     pyr_pair_terms *pair = pyr_penalty_pair(model, a, b);
     double margin = pair->margin * growth + more;
-    double cell =
-        pyr_max(pyr_problem_proxy(problem, a)->sdf.cell, pyr_problem_proxy(problem, b)->sdf.cell);
+    double cell = pyr_max(problem->proxies[a]->sdf.cell, problem->proxies[b]->sdf.cell);
     if (model->margin + margin > problem->settings->gap + PYR_MAX_MARGIN * cell)
         checker->culprit = smaller(problem, a, b);
     else
@@ -51,7 +50,7 @@ static void widen(pyr_checker *checker, pyr_penalty_model *model, uint32_t a, ui
     checker->at_fault[a] = checker->at_fault[b] = true;
 }
 
-static void shift_solid(pyr_checker *checker, size_t body, pyr_vec3 translation)
+static void translate_solid(pyr_checker *checker, size_t body, pyr_vec3 translation)
 {
     pyr_box *box = &checker->boxes[body];
     checker->solids[body].transform.translation =
@@ -62,14 +61,14 @@ static void shift_solid(pyr_checker *checker, size_t body, pyr_vec3 translation)
 /* Sets the body's solid, pushed back between the walls, and returns whether it fits there. */
 static bool place_solid(pyr_checker *checker, pyr_penalty_model *model, uint32_t body, double step)
 {
-    const pyr_proxy *proxy = pyr_problem_proxy(model->problem, body);
+    const pyr_proxy *proxy = model->problem->proxies[body];
     pyr_settings open = *model->problem->settings;
     pyr_solid *solid = &checker->solids[body];
     *solid = (pyr_solid){&proxy->bvh, pyr_transform_then(proxy->frame, model->poses[body])};
     pyr_box box = checker->boxes[body] = pyr_mesh_box(proxy->mesh, &solid->transform);
     pyr_vec3 push = {pyr_clamp(0, -box.min.x, open.bed.x - box.max.x),
                      pyr_clamp(0, -box.min.y, open.bed.y - box.max.y), pyr_max(0, -box.min.z)};
-    shift_solid(checker, body, push);
+    translate_solid(checker, body, push);
     checker->work += VERTEX_WORK * proxy->mesh->vertices.count;
     open.bed.z = INFINITY;
     if (pyr_mesh_containment(proxy->mesh, &solid->transform, checker->boxes[body], &open) ==
@@ -112,7 +111,7 @@ pyr_feasibility pyr_check_spacing(pyr_checker *checker, pyr_penalty_model *model
         highest = pyr_max(highest, checker->boxes[a].max.z);
     }
     for (size_t body = 0; body < count; body++)
-        shift_solid(checker, body, (pyr_vec3){0, 0, -lowest});
+        translate_solid(checker, body, (pyr_vec3){0, 0, -lowest});
     checker->height = highest - lowest;
     checker->spacing_work = checker->work - work_before;
     return checker->culprit != PYR_NONE ? PYR_INTERLOCKED
@@ -124,13 +123,13 @@ pyr_feasibility pyr_check_disassembly(pyr_checker *checker, const pyr_compaction
 {
     size_t count = problem->count, freed;
     uint64_t steps = 0;
-    if (!pyr_disassemble(checker->solids, count, checker->exits, &freed, &steps, NULL))
+    if (!pyr_disassemble(checker->solids, count, checker->removals, &freed, &steps, NULL))
         return PYR_NO_MEMORY;
     checker->work += steps * STEP_WORK;
     if (freed == count)
         return PYR_FEASIBLE;
-    checker->culprit = checker->exits[freed].solid;
+    checker->culprit = checker->removals[freed].solid;
     for (size_t k = freed + 1; k < count && k < freed + SUSPECTS; k++)
-        checker->culprit = smaller(problem, checker->exits[k].solid, checker->culprit);
+        checker->culprit = smaller(problem, checker->removals[k].solid, checker->culprit);
     return PYR_INTERLOCKED;
 }

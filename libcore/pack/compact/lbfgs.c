@@ -1,27 +1,32 @@
+/* Limited-memory BFGS (Nocedal 1980, "Updating quasi-Newton matrices with limited storage"), with a
+ * backtracking line search. */
 #include "libcore/pack/compact/lbfgs.h"
 
+#include <assert.h>
 #include <string.h>
 
+#include "libcore/base/float4.h"
+
 #define MEMORY 6           /* past steps that form the next */
-#define STALL_STEPS 4      /* over which progress is judged */
-#define LONGEST_STEP 3.0   /* grains */
-#define MIN_SHARE 0.01     /* of a step, under which its direction is given up */
+#define STALL_STEPS 4      /* over which progress is measured */
+#define PATIENCE 8.0       /* times the gain of those steps may still be expected */
+#define MAX_STEP 3.0       /* units */
+#define MIN_FRACTION 0.01  /* of a step, under which its direction is given up */
 #define BACKTRACK 0.3      /* shortens a step that went uphill */
-#define MIN_CURVATURE 1e-3 /* of a step's slope, under which it teaches nothing */
-/* A body that nothing touches will soon be touched, so each is given this share of the mean
- * stiffness, and that of this many probes. */
-#define LOOSE_SHARE 0.3
-#define LOOSE_PROBES 0.2
+#define MIN_CURVATURE 1e-3 /* of a step's gradient, under which it teaches nothing */
+/* A body that nothing touches will soon be touched, so each is given this fraction of the mean
+ * stiffness, and that of this many samples. */
+#define LOOSE_FRACTION 0.3
+#define LOOSE_SAMPLES 0.2
 #define SLOT_WORK 60 /* about nanoseconds for each body and step */
 
-/* A vector has two of these for each body: its shift, and its turn about its own axes, scaled by
- * its gyration so that both are mm. The lid comes after the bodies. */
-typedef float quad __attribute__((vector_size(16), aligned(4)));
-
+/* A vector has two quads for each body: its translation, and its rotation about its own axes,
+ * scaled by its gyration so that both are mm. After the bodies come the lid and the cuts, which
+ * only translate. */
 struct pyr_lbfgs {
     pyr_scratch scratch;
-    quad *slope, *direction, *steps[MEMORY], *changes[MEMORY];
-    float *give; /* for each body, the inverse of its stiffness */
+    pyr_float4 *gradient, *direction, *steps[MEMORY], *changes[MEMORY];
+    float *compliance; /* for each body, the inverse of its stiffness */
     pyr_transform *start;
     double start_lid;
     double curvature[MEMORY];
@@ -36,15 +41,15 @@ pyr_lbfgs *pyr_lbfgs_create(size_t count)
     pyr_lbfgs *lbfgs = PYR_ALLOC(1, pyr_lbfgs);
     if (!lbfgs)
         return NULL;
-    size_t length = 2 * (count + 1);
-    lbfgs->slope = PYR_TAKE(&lbfgs->scratch, length, quad);
-    lbfgs->direction = PYR_TAKE(&lbfgs->scratch, length, quad);
+    size_t length = 2 * (2 * count + 1);
+    lbfgs->gradient = PYR_TAKE(&lbfgs->scratch, length, pyr_float4);
+    lbfgs->direction = PYR_TAKE(&lbfgs->scratch, length, pyr_float4);
     for (int k = 0; k < MEMORY; k++) {
-        lbfgs->steps[k] = PYR_TAKE(&lbfgs->scratch, length, quad);
-        lbfgs->changes[k] = PYR_TAKE(&lbfgs->scratch, length, quad);
+        lbfgs->steps[k] = PYR_TAKE(&lbfgs->scratch, length, pyr_float4);
+        lbfgs->changes[k] = PYR_TAKE(&lbfgs->scratch, length, pyr_float4);
     }
-    lbfgs->give = PYR_TAKE(&lbfgs->scratch, count + 1, float);
-    lbfgs->start = PYR_TAKE(&lbfgs->scratch, count, pyr_transform);
+    lbfgs->compliance = PYR_TAKE(&lbfgs->scratch, length / 2, float);
+    lbfgs->start = PYR_TAKE(&lbfgs->scratch, length / 2, pyr_transform);
     if (!lbfgs->scratch.failed)
         return lbfgs;
     pyr_lbfgs_destroy(lbfgs);
@@ -58,66 +63,53 @@ void pyr_lbfgs_destroy(pyr_lbfgs *lbfgs)
     free(lbfgs);
 }
 
-static float total(quad a)
+static double dot(const pyr_float4 *a, const pyr_float4 *b, size_t length)
 {
-    return a[0] + a[1] + a[2];
-}
-
-static double dot(const quad *a, const quad *b, size_t length)
-{
-    quad shifts = {0}, rotations = {0};
+    pyr_float4 translations = {0}, rotations = {0};
     for (size_t i = 0; i < length; i += 2) {
-        shifts += a[i] * b[i];
+        translations += a[i] * b[i];
         rotations += a[i + 1] * b[i + 1];
     }
-    return total(shifts + rotations);
+    return pyr_float4_sum(translations + rotations);
 }
 
-static void add_scaled(quad *a, const quad *b, double factor, size_t length)
+static void add_scaled(pyr_float4 *a, const pyr_float4 *b, double factor, size_t length)
 {
     for (size_t i = 0; i < length; i++)
         a[i] += b[i] * (float)factor;
 }
 
-static quad quad_of(pyr_vec3 a)
-{
-    return (quad){(float)a.x, (float)a.y, (float)a.z, 0};
-}
-
-/* Reads the slope and the give from the heap's loads. */
-static void read_loads(pyr_lbfgs *self)
+/* Reads the gradient and the compliance from the model. */
+static void read_gradients(pyr_lbfgs *self)
 {
     const pyr_penalty_model *model = self->model;
     size_t slots = self->length / 2;
     double mean = 0;
     for (size_t i = 0; i < slots; i++)
         mean += model->gradients[self->first + i].stiffness / (double)slots;
-    double least = LOOSE_SHARE * mean + LOOSE_PROBES / model->softness;
+    double least = LOOSE_FRACTION * mean + LOOSE_SAMPLES / model->softness;
     for (size_t i = 0; i < slots; i++) {
         const pyr_body_gradient *gradient = &model->gradients[self->first + i];
-        self->give[i] = (float)(1 / (gradient->stiffness + least));
-        self->slope[2 * i] = quad_of(gradient->translation);
-        self->slope[2 * i + 1] = (quad){0};
-        if (i == self->bodies || model->problem->keep_rotations)
+        self->compliance[i] = (float)(1 / (gradient->stiffness + least));
+        self->gradient[2 * i] = pyr_float4_of(gradient->translation);
+        self->gradient[2 * i + 1] = (pyr_float4){0};
+        if (i >= self->bodies || model->problem->keep_rotations)
             continue;
-        const pyr_vec3 *row = model->poses[self->first + i].row;
-        pyr_vec3 gyration = pyr_problem_proxy(model->problem, self->first + i)->samples.gyration;
-        pyr_vec3 own = pyr_step(
-            pyr_step(pyr_scale(row[0], gradient->rotation.x), row[1], gradient->rotation.y), row[2],
-            gradient->rotation.z);
-        self->slope[2 * i + 1] =
-            quad_of((pyr_vec3){own.x / gyration.x, own.y / gyration.y, own.z / gyration.z});
+        pyr_vec3 gyration = model->problem->proxies[self->first + i]->samples.gyration;
+        pyr_vec3 own = pyr_rotate_back(&model->poses[self->first + i], gradient->rotation);
+        self->gradient[2 * i + 1] =
+            pyr_float4_of((pyr_vec3){own.x / gyration.x, own.y / gyration.y, own.z / gyration.z});
     }
 }
 
-/* The two-loop recursion, with the bodies' give as its first guess. */
-static void aim(pyr_lbfgs *self)
+/* The two-loop recursion, with the bodies' compliance as its first guess. */
+static void choose_direction(pyr_lbfgs *self)
 {
     size_t length = self->length;
-    quad *direction = self->direction;
+    pyr_float4 *direction = self->direction;
     double fractions[MEMORY], scale = 1;
     for (size_t i = 0; i < length; i++)
-        direction[i] = -self->slope[i];
+        direction[i] = -self->gradient[i];
     for (int age = self->remembered - 1; age >= 0; age--) {
         int k = (self->oldest + age) % MEMORY;
         fractions[age] = dot(self->steps[k], direction, length) / self->curvature[k];
@@ -125,13 +117,13 @@ static void aim(pyr_lbfgs *self)
     }
     if (self->remembered > 0) {
         int k = (self->oldest + self->remembered - 1) % MEMORY;
-        quad sum = {0};
+        pyr_float4 sum = {0};
         for (size_t i = 0; i < length; i++)
-            sum += self->changes[k][i] * self->changes[k][i] * self->give[i / 2];
-        scale = total(sum) > 0 ? self->curvature[k] / total(sum) : 1;
+            sum += self->changes[k][i] * self->changes[k][i] * self->compliance[i / 2];
+        scale = pyr_float4_sum(sum) > 0 ? self->curvature[k] / pyr_float4_sum(sum) : 1;
     }
     for (size_t i = 0; i < length; i++)
-        direction[i] *= self->give[i / 2] * (float)scale;
+        direction[i] *= self->compliance[i / 2] * (float)scale;
     for (int age = 0; age < self->remembered; age++) {
         int k = (self->oldest + age) % MEMORY;
         double back = dot(self->changes[k], direction, length) / self->curvature[k];
@@ -139,8 +131,8 @@ static void aim(pyr_lbfgs *self)
     }
 }
 
-/* The pose after a turn about its own axes, by Cayley's formula, which needs no sine. */
-static pyr_transform turned(pyr_transform pose, pyr_vec3 angles)
+/* The pose after a rotation about its own axes, by Cayley's formula, which needs no sine. */
+static pyr_transform rotated(pyr_transform pose, pyr_vec3 angles)
 {
     pyr_vec3 half = pyr_scale(angles, 0.5);
     double scale = 2 / (1 + pyr_dot(half, half));
@@ -155,21 +147,23 @@ static void advance(pyr_lbfgs *self, double fraction)
 {
     pyr_penalty_model *model = self->model;
     for (size_t i = 0; i < self->bodies; i++) {
-        quad translation = self->direction[2 * i], rotation = self->direction[2 * i + 1];
-        pyr_vec3 gyration = pyr_problem_proxy(model->problem, self->first + i)->samples.gyration;
+        pyr_float4 translation = self->direction[2 * i], rotation = self->direction[2 * i + 1];
+        pyr_vec3 gyration = model->problem->proxies[self->first + i]->samples.gyration;
         pyr_vec3 angles = {rotation[0] / gyration.x, rotation[1] / gyration.y,
                            rotation[2] / gyration.z};
-        pyr_transform pose = turned(self->start[i], pyr_scale(angles, fraction));
-        pose.translation = pyr_step(
-            pose.translation, (pyr_vec3){translation[0], translation[1], translation[2]}, fraction);
+        pyr_transform pose = rotated(self->start[i], pyr_scale(angles, fraction));
+        pose.translation = pyr_step(pose.translation, pyr_float4_point(translation), fraction);
         pyr_penalty_place(model, self->first + i, &pose);
     }
     if (self->length > 2 * self->bodies)
         model->lid = self->start_lid + fraction * self->direction[2 * self->bodies][2];
+    for (size_t i = self->bodies + 1; i < self->length / 2; i++)
+        model->cuts[i - self->bodies - 1].drift = pyr_step(
+            self->start[i].translation, pyr_float4_point(self->direction[2 * i]), fraction);
     model->work += self->bodies * SLOT_WORK;
 }
 
-/* Takes in the step just made, and the slope at its end. */
+/* Takes in the step just made, and the gradient at its end. */
 static void remember(pyr_lbfgs *self, double fraction)
 {
     if (self->remembered == MEMORY) {
@@ -179,20 +173,21 @@ static void remember(pyr_lbfgs *self, double fraction)
     int k = (self->oldest + self->remembered) % MEMORY;
     for (size_t i = 0; i < self->length; i++) {
         self->steps[k][i] = self->direction[i] * (float)fraction;
-        self->changes[k][i] = -self->slope[i];
+        self->changes[k][i] = -self->gradient[i];
     }
-    read_loads(self);
-    add_scaled(self->changes[k], self->slope, 1, self->length);
+    read_gradients(self);
+    add_scaled(self->changes[k], self->gradient, 1, self->length);
     self->curvature[k] = dot(self->steps[k], self->changes[k], self->length);
-    double flat = MIN_CURVATURE * fraction * fabs(dot(self->direction, self->slope, self->length));
+    double flat =
+        MIN_CURVATURE * fraction * fabs(dot(self->direction, self->gradient, self->length));
     self->remembered += self->curvature[k] > pyr_max(flat, 1e-20);
 }
 
-static double longest_share(const pyr_lbfgs *self)
+static double longest_fraction(const pyr_lbfgs *self)
 {
-    double most = 0, limit = LONGEST_STEP * self->model->problem->proxies->grain;
+    double most = 0, limit = MAX_STEP * self->model->problem->unit;
     for (size_t i = 0; i < self->length; i++)
-        most = pyr_max(most, total(self->direction[i] * self->direction[i]));
+        most = pyr_max(most, pyr_float4_sum(self->direction[i] * self->direction[i]));
     return most > limit * limit ? limit / sqrt(most) : 1;
 }
 
@@ -200,13 +195,15 @@ static double longest_share(const pyr_lbfgs *self)
 static bool descend(pyr_lbfgs *self, uint32_t body, int *steps, double *loss)
 {
     pyr_penalty_model *model = self->model;
-    aim(self);
-    if (!(dot(self->direction, self->slope, self->length) < 0))
+    choose_direction(self);
+    if (!(dot(self->direction, self->gradient, self->length) < 0))
         return false;
     memcpy(self->start, model->poses + self->first, self->bodies * sizeof *self->start);
     self->start_lid = model->lid;
-    double longest = longest_share(self), fraction = longest;
-    while (fraction > MIN_SHARE * longest && *steps > 0) {
+    for (size_t i = self->bodies + 1; i < self->length / 2; i++)
+        self->start[i].translation = model->cuts[i - self->bodies - 1].drift;
+    double longest = longest_fraction(self), fraction = longest;
+    while (fraction > MIN_FRACTION * longest && *steps > 0) {
         --*steps;
         advance(self, fraction);
         double after = pyr_penalty_evaluate(model, body, *loss);
@@ -222,20 +219,23 @@ static bool descend(pyr_lbfgs *self, uint32_t body, int *steps, double *loss)
 }
 
 double pyr_lbfgs_minimise(pyr_lbfgs *lbfgs, pyr_penalty_model *model, uint32_t body, int steps,
-                          double stall)
+                          double stall, double goal)
 {
     bool all = body == PYR_ALL_BODIES, current = true;
     lbfgs->model = model;
     lbfgs->first = all ? 0 : body;
     lbfgs->bodies = all ? model->problem->count : 1;
-    lbfgs->length = 2 * (lbfgs->bodies + (all && model->pressure > 0));
+    lbfgs->length =
+        2 * (lbfgs->bodies + (all && model->pressure > 0 ? 1 + model->problem->cut_count : 0));
+    assert(model->problem->cut_count <= model->problem->count);
     lbfgs->remembered = 0;
     double loss = pyr_penalty_evaluate(model, body, INFINITY), past[STALL_STEPS];
-    read_loads(lbfgs);
+    read_gradients(lbfgs);
     for (int made = 0; steps > 0 && loss > 0; made++) {
         double *before = &past[made % STALL_STEPS];
         double overlap = all ? loss - model->pressure * model->lid : loss;
-        if (made >= STALL_STEPS && *before - loss < stall * overlap)
+        double gain = made >= STALL_STEPS ? *before - loss : INFINITY;
+        if (gain < stall * overlap || loss - PATIENCE * gain > goal)
             break;
         *before = loss;
         current = descend(lbfgs, body, &steps, &loss);

@@ -1,36 +1,41 @@
+/* Strip packing by overlap minimisation under a shrinking lid, with the weights of guided local
+ * search (Egeblad, Nielsen and Odgaard 2007, "Fast neighborhood search for two- and
+ * three-dimensional nesting problems"). */
 #include "libcore/pack/compact/local_search.h"
 
 #include <string.h>
 
-/* Grains. What counts as clear is no deeper than the margin, so a clear heap is nearly true. */
+/* In the problem's units. What counts as clear is no deeper than the margin, so a clear pile is
+ * nearly true. */
 #define MARGIN 0.5
 #define WALL_MARGIN 0.3
 #define CLEAR_DEPTH 0.5
 #define SOFTNESS 1.5
 #define MARGIN_STEP 0.25
 
-#define RELAX_STEPS 20
-#define RELAX_STALL 0.05
-#define MOVING_SHARE 0.08 /* of the bodies, that look for another place in a round */
-#define FEWEST_MOVING 4   /* but no more than these, and two for each deep contact */
-#define GROWTH 1.3        /* of the weight of the worst contact, in a round */
-#define DECAY 0.98        /* of all weights, in a round */
-#define HEAVIEST 1e4
-#define BOLDNESS                                                                                   \
-    1.5 /* a new place is taken at this times the loss: its neighbours will yet give way */
-#define MARGIN_FADE 0.9 /* of the bonds' margins, at each new lid */
+#define MINIMISE_STEPS 20
+#define MINIMISE_STALL 0.05
+#define MOVING_FRACTION 0.08 /* of the bodies, that look for another place in an iteration */
+#define MIN_MOVING 4         /* but no more than these, and two for each deep contact */
+#define GROWTH 1.3           /* of the weight of the worst contact, in an iteration */
+#define DECAY 0.98           /* of all weights, in an iteration */
+#define MAX_WEIGHT 1e4
+/* A new place is taken at up to this times the loss, since its neighbours will yet give way. */
+#define ACCEPTED_RISE 1.5
+#define MARGIN_FADE 0.9 /* of the pairs' margins, at each new lid */
 
-#define LONGEST_STRIDE 0.04
-#define SHORTEST_STRIDE 0.008
-#define EASY_ROUNDS 15 /* a lid that comes clear within these lengthens the stride */
-#define BODIES_AN_EASY_ROUND 15
-#define PATIENCE 100 /* rounds after which a lid is raised again */
-#define STRIDE_IF_EASY 1.3
-#define STRIDE_IF_HARD 0.8
-#define STRIDE_IF_FAILED 0.6
+#define MAX_SHRINK 0.04
+#define MIN_SHRINK 0.008
+#define EASY_ITERATIONS 15 /* a lid that comes clear within these makes the next shrink more */
+#define BODIES_PER_EASY_ITERATION 15
+#define PATIENCE 100 /* iterations after which a lid is raised again */
+#define SHRINK_IF_EASY 1.3
+#define SHRINK_IF_HARD 0.8
+#define SHRINK_IF_FAILED 0.6
 
-#define JUDGING_SHARE 0.15 /* of the work, beyond which clear heaps are taken on trust */
-#define TRUSTED_SHARE 0.06 /* but only down to this share of the height below a sound one */
+#define CHECKING_FRACTION 0.15 /* of the work, beyond which clear piles are taken on trust */
+#define UNCHECKED_FRACTION                                                                         \
+    0.06 /* but only down to this fraction of the height below a feasible one */
 
 static void save(const pyr_local_search *search, pyr_snapshot *snapshot)
 {
@@ -52,12 +57,12 @@ void pyr_local_search_restore(pyr_local_search *search, const pyr_snapshot *snap
     search->model.lid = snapshot->lid;
 }
 
-/* Sets the lid a stride below the clear one, and moves each body by its share of that. */
-static void next_lid(pyr_local_search *search, double stride_factor)
+/* Sets the lid below the clear one, and moves each body down in proportion. */
+static void next_lid(pyr_local_search *search, double shrink_factor)
 {
     pyr_penalty_model *model = &search->model;
-    search->stride = pyr_clamp(search->stride * stride_factor, SHORTEST_STRIDE, LONGEST_STRIDE);
-    double lid = search->clear.lid * (1 - search->stride);
+    search->shrink = pyr_clamp(search->shrink * shrink_factor, MIN_SHRINK, MAX_SHRINK);
+    double lid = search->clear.lid * (1 - search->shrink);
     for (size_t body = 0; body < model->problem->count; body++) {
         pyr_transform pose = model->poses[body];
         double under = pyr_max(model->boxes[body].min.z, 0);
@@ -69,11 +74,11 @@ static void next_lid(pyr_local_search *search, double stride_factor)
     for (size_t k = 0; k < pyr_penalty_pair_count(model); k++)
         model->pairs[k] = (pyr_pair_terms){1, (float)(model->pairs[k].margin * MARGIN_FADE)};
     model->lid = lid;
-    search->rounds = 0;
+    search->iterations = 0;
 }
 
 bool pyr_local_search_create(pyr_local_search *search, const pyr_compaction_problem *problem,
-                             const pyr_transform *poses, double height, uint64_t seed,
+                             const pyr_placement *plate, double height, uint64_t seed,
                              pyr_error *error)
 {
     size_t count = problem->count;
@@ -89,15 +94,19 @@ bool pyr_local_search_create(pyr_local_search *search, const pyr_compaction_prob
         !pyr_reinserter_create(&search->reinserter, problem, height, error) ||
         !pyr_checker_create(&search->checker, count, error))
         return false;
-    model->margin = problem->settings->gap + MARGIN * problem->proxies->grain;
-    model->wall_margin = WALL_MARGIN * problem->proxies->grain;
-    model->softness = SOFTNESS * problem->proxies->grain;
+    model->margin = problem->settings->gap + MARGIN * problem->unit;
+    model->wall_margin = WALL_MARGIN * problem->unit;
+    model->softness = SOFTNESS * problem->unit;
     model->lid = search->height = height;
-    pyr_penalty_place_all(model, poses);
+    for (size_t body = 0; body < count; body++) {
+        pyr_transform pose = pyr_transform_then(
+            pyr_transform_inverse(problem->proxies[body]->frame), plate[body].transform);
+        pyr_penalty_place(model, body, &pose);
+    }
     save(search, &search->clear);
     save(search, &search->feasible);
     search->random = (pyr_random){seed};
-    search->stride = LONGEST_STRIDE;
+    search->shrink = MAX_SHRINK;
     next_lid(search, 1);
     return true;
 }
@@ -116,7 +125,7 @@ pyr_feasibility pyr_local_search_check(pyr_local_search *search, double step)
     pyr_checker *checker = &search->checker;
     size_t count = search->model.problem->count;
     pyr_feasibility feasibility =
-        pyr_check_spacing(checker, &search->model, step * search->model.problem->proxies->grain);
+        pyr_check_spacing(checker, &search->model, step * search->model.problem->unit);
     if (feasibility != PYR_FEASIBLE || checker->height >= search->height)
         return feasibility;
     feasibility = pyr_check_disassembly(checker, search->model.problem);
@@ -126,7 +135,7 @@ pyr_feasibility pyr_local_search_check(pyr_local_search *search, double step)
     save(search, &search->feasible);
     search->height = checker->height;
     for (size_t k = 0; k < count; k++) {
-        uint32_t body = checker->exits[count - 1 - k].solid;
+        uint32_t body = checker->removals[count - 1 - k].solid;
         search->plate[k] = (pyr_placement){body, 0, checker->solids[body].transform};
     }
     return PYR_FEASIBLE;
@@ -138,23 +147,23 @@ static void relocate(pyr_local_search *search, uint32_t body, double to_beat)
                  &search->random);
 }
 
-/* Whether a heap that has come clear may stand. If not, it has been changed. */
-static bool may_stand(pyr_local_search *search)
+/* Whether a pile that has come clear is accepted. If not, it has been changed. */
+static bool accept(pyr_local_search *search)
 {
-    bool affordable = (double)search->checker.work < JUDGING_SHARE * (double)search->model.work;
-    if (!affordable && !search->doubted &&
-        search->model.lid > search->feasible.lid * (1 - TRUSTED_SHARE))
+    bool affordable = (double)search->checker.work < CHECKING_FRACTION * (double)search->model.work;
+    if (!affordable && !search->failed_check &&
+        search->model.lid > search->feasible.lid * (1 - UNCHECKED_FRACTION))
         return true;
     pyr_feasibility feasibility = pyr_local_search_check(search, MARGIN_STEP);
     if (feasibility == PYR_INTERLOCKED) {
         copy_snapshot(search, &search->feasible, &search->clear);
         relocate(search, search->checker.culprit, INFINITY);
     }
-    search->doubted = feasibility != PYR_FEASIBLE;
-    return !search->doubted;
+    search->failed_check = feasibility != PYR_FEASIBLE;
+    return !search->failed_check;
 }
 
-static void reweigh(pyr_penalty_model *model)
+static void update_weights(pyr_penalty_model *model)
 {
     double worst = 0;
     for (size_t k = 0; k < model->contact_count; k++)
@@ -166,12 +175,12 @@ static void reweigh(pyr_penalty_model *model)
             (float)(1 + GROWTH * fraction * sqrt(fraction));
     }
     for (size_t k = 0; k < pyr_penalty_pair_count(model); k++)
-        model->pairs[k].weight = (float)pyr_clamp(model->pairs[k].weight * DECAY, 1, HEAVIEST);
+        model->pairs[k].weight = (float)pyr_clamp(model->pairs[k].weight * DECAY, 1, MAX_WEIGHT);
     model->work += pyr_penalty_pair_count(model);
 }
 
 /* Those with the most loss for their size look first, with some luck in it. */
-static void relocate_strained(pyr_local_search *search, size_t most)
+static void relocate_worst(pyr_local_search *search, size_t most)
 {
     pyr_penalty_model *model = &search->model;
     pyr_ranked *queue = search->queue;
@@ -185,13 +194,13 @@ static void relocate_strained(pyr_local_search *search, size_t most)
         queue[contact->b].key -= contact->a == contact->b ? 0 : loss;
     }
     for (uint32_t body = 0; body < count; body++)
-        queue[body].key *= pyr_random_between(&search->random, 1, 3) /
-                           pyr_problem_proxy(model->problem, body)->bulk;
+        queue[body].key *=
+            pyr_random_between(&search->random, 1, 3) / model->problem->proxies[body]->bulk;
     pyr_rank(queue, count);
     for (size_t k = 0; k < count && k < most; k++) {
         double loss = pyr_penalty_evaluate(model, queue[k].index, INFINITY);
         if (loss > 0)
-            relocate(search, queue[k].index, loss * BOLDNESS);
+            relocate(search, queue[k].index, loss * ACCEPTED_RISE);
     }
 }
 
@@ -199,30 +208,31 @@ static size_t count_deep_contacts(const pyr_penalty_model *model)
 {
     size_t deep = 0;
     for (size_t k = 0; k < model->contact_count; k++)
-        deep += model->contacts[k].depth > CLEAR_DEPTH * model->problem->proxies->grain;
+        deep += model->contacts[k].depth > CLEAR_DEPTH * model->problem->unit;
     return deep;
 }
 
-void pyr_local_search_round(pyr_local_search *search)
+void pyr_local_search_iterate(pyr_local_search *search)
 {
     pyr_penalty_model *model = &search->model;
     size_t count = model->problem->count;
-    pyr_lbfgs_minimise(search->lbfgs, model, PYR_ALL_BODIES, RELAX_STEPS, RELAX_STALL);
+    pyr_lbfgs_minimise(search->lbfgs, model, PYR_ALL_BODIES, MINIMISE_STEPS, MINIMISE_STALL,
+                       INFINITY);
     size_t deep = count_deep_contacts(model);
-    search->rounds++;
-    if (deep == 0 && may_stand(search)) {
-        /* In a large heap, the last few contacts take a while however short the stride. */
-        bool easy = search->rounds < EASY_ROUNDS + (int)count / BODIES_AN_EASY_ROUND;
+    search->iterations++;
+    if (deep == 0 && accept(search)) {
+        /* In a large pile, the last few contacts take a while however little the lid falls. */
+        bool easy = search->iterations < EASY_ITERATIONS + (int)count / BODIES_PER_EASY_ITERATION;
         save(search, &search->clear);
         search->failures = 0;
-        next_lid(search, easy ? STRIDE_IF_EASY : STRIDE_IF_HARD);
-    } else if (search->rounds > PATIENCE) {
+        next_lid(search, easy ? SHRINK_IF_EASY : SHRINK_IF_HARD);
+    } else if (search->iterations > PATIENCE) {
         search->failures++;
-        next_lid(search, STRIDE_IF_FAILED);
+        next_lid(search, SHRINK_IF_FAILED);
     } else if (deep > 0) {
-        reweigh(model);
-        double most = pyr_min(1 + MOVING_SHARE * (double)count, FEWEST_MOVING + 2 * (double)deep);
-        relocate_strained(search, (size_t)most);
+        update_weights(model);
+        double most = pyr_min(1 + MOVING_FRACTION * (double)count, MIN_MOVING + 2 * (double)deep);
+        relocate_worst(search, (size_t)most);
     }
 }
 
@@ -232,7 +242,7 @@ void pyr_local_search_follow(pyr_local_search *search, const pyr_local_search *l
     copy_snapshot(search, &leader->feasible, &search->feasible);
     memcpy(search->plate, leader->plate, search->model.problem->count * sizeof *search->plate);
     search->height = leader->height;
-    search->stride = leader->stride;
+    search->shrink = leader->shrink;
     search->failures = leader->failures;
     pyr_penalty_reset_pairs(&search->model);
     pyr_local_search_restore(search, &search->clear);

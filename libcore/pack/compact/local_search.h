@@ -1,6 +1,6 @@
-/* A walker is one search for a lower pile. It lowers the lid of a soft heap, and works the overlap
+/* One search for a lower pile. It lowers the lid of a penalty model, and works the overlap
  * out again by guided local search: contacts that last grow heavier, until one of their bodies is
- * better off elsewhere. Heaps that come clear are judged on the true meshes. */
+ * better off elsewhere. Piles that come clear are checked on the true meshes. */
 #ifndef PYR_PACK_COMPACT_LOCAL_SEARCH_H
 #define PYR_PACK_COMPACT_LOCAL_SEARCH_H
 
@@ -30,11 +30,11 @@ typedef struct {
     pyr_ranked *queue; /* of bodies to move */
 
     pyr_snapshot clear;    /* the lowest that has come clear */
-    pyr_snapshot feasible; /* the lowest that has been found sound */
-    double stride;         /* the share of its height by which the lid goes below the clear one */
-    int rounds;            /* under this lid */
-    int failures;          /* lids given up since the last that came clear */
-    bool doubted;          /* the last verdict found a fault */
+    pyr_snapshot feasible; /* the lowest that has been found feasible */
+    double shrink;     /* the fraction of its height by which the lid goes below the clear one */
+    int iterations;    /* under this lid */
+    int failures;      /* lids given up since the last that came clear */
+    bool failed_check; /* the last check found a fault */
     pyr_polish polish;
 
     /* The lowest true pile, in the order of putting it together, if it is lower than at the start.
@@ -44,9 +44,9 @@ typedef struct {
     bool out_of_memory;
 } pyr_local_search;
 
-/* Starts from a true pile with these poses and this height. */
+/* Starts from a feasible plate of this height, with one placement for each body. */
 bool pyr_local_search_create(pyr_local_search *search, const pyr_compaction_problem *problem,
-                             const pyr_transform *poses, double height, uint64_t seed,
+                             const pyr_placement *plate, double height, uint64_t seed,
                              pyr_error *error);
 void pyr_local_search_destroy(pyr_local_search *search);
 
@@ -55,16 +55,16 @@ static inline uint64_t pyr_local_search_work(const pyr_local_search *search)
     return search->model.work + search->checker.work;
 }
 
-/* A round of some milliseconds. */
-void pyr_local_search_round(pyr_local_search *search);
+/* An iteration of some milliseconds. */
+void pyr_local_search_iterate(pyr_local_search *search);
 
 /* Goes on from where another search has got to. */
 void pyr_local_search_follow(pyr_local_search *search, const pyr_local_search *leader);
 
 void pyr_local_search_restore(pyr_local_search *search, const pyr_snapshot *snapshot);
 
-/* Judges the heap as it is, and keeps it if it is sound and the lowest yet. A bond at fault gains
- * `step` grains of margin beyond what it lacks. */
+/* Checks the pile as it is, and keeps it if it is feasible and the lowest yet. A pair at fault
+ * gains `step` units of margin beyond what it lacks. */
 pyr_feasibility pyr_local_search_check(pyr_local_search *search, double step);
 
 #endif

@@ -10,14 +10,14 @@ typedef struct {
     const pyr_parts *parts;
     pyr_placement *plate;
     size_t count;
-    double gap, room;
+    double gap, clearance;
     pyr_box *boxes;
     pyr_bvh *bvhs;  /* built on demand */
     uint32_t *near; /* the parts around the way down of the one being lowered */
     size_t near_count;
 } lowering;
 
-static bool plant_tree(lowering *job, size_t i, pyr_error *error)
+static bool need_bvh(lowering *job, size_t i, pyr_error *error)
 {
     return job->bvhs[i].mesh ||
            pyr_bvh_build(&job->bvhs[i], &job->parts->items[job->plate[i].part].mesh, error);
@@ -25,13 +25,13 @@ static bool plant_tree(lowering *job, size_t i, pyr_error *error)
 
 static bool find_near(lowering *job, size_t i, pyr_error *error)
 {
-    pyr_box way = job->boxes[i];
-    way.min.z = 0;
+    pyr_box path = job->boxes[i];
+    path.min.z = 0;
     job->near_count = 0;
     for (uint32_t j = 0; j < job->count; j++) {
-        if (j == i || !pyr_boxes_near(&way, &job->boxes[j], job->gap))
+        if (j == i || !pyr_boxes_near(&path, &job->boxes[j], job->gap))
             continue;
-        if (!plant_tree(job, i, error) || !plant_tree(job, j, error))
+        if (!need_bvh(job, i, error) || !need_bvh(job, j, error))
             return false;
         job->near[job->near_count++] = j;
     }
@@ -61,14 +61,14 @@ static bool keeps_gap(const lowering *job, size_t i, double drop)
 static double deepest_drop(const lowering *job, size_t i)
 {
     double to_bed = job->boxes[i].min.z;
-    double room = pyr_max(pyr_max(job->room, job->gap), PYR_TOUCH);
-    double travel = to_bed + room;
+    double clearance = pyr_max(pyr_max(job->clearance, job->gap), PYR_TOUCH);
+    double travel = to_bed + clearance;
     pyr_solid moved = solid_of(job, i, 0);
     for (size_t k = 0; k < job->near_count; k++) {
         pyr_solid other = solid_of(job, job->near[k], 0);
         travel = pyr_solids_travel(&moved, &other, (pyr_vec3){0, 0, -1}, travel, NULL);
     }
-    double good = 0, bad = pyr_max(travel - room, 0);
+    double good = 0, bad = pyr_max(travel - clearance, 0);
     if (keeps_gap(job, i, bad))
         return bad;
     while (bad - good > PRECISION) {
@@ -97,11 +97,12 @@ static bool lower_all(lowering *job, pyr_ranked *order, pyr_error *error)
     return true;
 }
 
-bool pyr_lower(const pyr_parts *parts, pyr_placement *plate, size_t count, double gap, double room,
-               pyr_error *error)
+bool pyr_lower(const pyr_parts *parts, pyr_placement *plate, size_t count, double gap,
+               double clearance, pyr_error *error)
 {
     pyr_scratch scratch = {0};
-    lowering job = {.parts = parts, .plate = plate, .count = count, .gap = gap, .room = room};
+    lowering job = {
+        .parts = parts, .plate = plate, .count = count, .gap = gap, .clearance = clearance};
     job.boxes = PYR_TAKE(&scratch, count, pyr_box);
     job.bvhs = PYR_TAKE(&scratch, count, pyr_bvh);
     job.near = PYR_TAKE(&scratch, count, uint32_t);

@@ -1,4 +1,4 @@
-/* Searches for a lower arrangement of one powder plate, with several walkers side by side. */
+/* Searches for a lower arrangement of one powder plate, with several searches side by side. */
 #ifndef PYR_PACK_COMPACT_MULTI_START_H
 #define PYR_PACK_COMPACT_MULTI_START_H
 
@@ -12,7 +12,11 @@ bool pyr_multi_start(const pyr_parts *parts, const pyr_settings *settings,
                      const pyr_compact_options *options, const pyr_runtime *runtime,
                      pyr_placement *plate, size_t count, bool *lowered, pyr_error *error);
 
-/* Seconds on a clock that never goes back. */
-double pyr_now(void);
+/* Takes the placements of a plate whose parts may overlap a little under a lid `*height` mm high,
+ * and moves them apart until they pass the checks of pyr_compact, but for the printer's height. It
+ * sets `*height` to theirs, or to INFINITY if they stay too near or interlocked. It cannot be
+ * stopped, and fails only for lack of memory. */
+bool pyr_separate(const pyr_parts *parts, const pyr_settings *settings, const pyr_runtime *runtime,
+                  pyr_placement *plate, size_t count, double *height, pyr_error *error);
 
 #endif

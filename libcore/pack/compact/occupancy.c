@@ -2,23 +2,25 @@
 
 #include "libcore/pack/compact/walls.h"
 
-#define CELL_GRAINS 3.0
+#define CELL_UNITS 3.0
 #define MAX_CELLS 2e6
-#define RIM 2             /* cells around the build volume, for marks that stick out */
-#define OVERHANG 0.7      /* cells by which a place may stick out, to be pushed back in */
-#define HALO 0.6          /* cells around a body that count as crowded */
-#define DEPTH_UNITS 16    /* of crowding for a cell of depth */
-#define MAX_CROWDING 60   /* from one body: a sum over all marks fits unless twenty share a cell */
+#define RIM 2          /* cells around the build volume, for samples that stick out */
+#define PROTRUSION 0.7 /* cells by which a place may stick out, to be pushed back in */
+#define HALO 0.6       /* cells around a body that count as crowded */
+#define DEPTH_UNITS 16 /* of crowding for a cell of depth */
+#define MAX_CROWDING                                                                               \
+    60                    /* from one body: a sum over all samples fits unless twenty share a cell \
+                           */
 #define WINDOW 16         /* cells along x and y that one scan covers */
 #define STALE 0.35        /* cells that a body may move before it is mapped again */
-#define UPRIGHT_SHARE 0.6 /* of those, that lay all its sides along the walls */
-#define SAME_PLACE 1.5    /* cells of drift under which a hole is where the body is already */
-#define SQUARE_SHARE 0.5  /* of the turns tried, that lay a side of the body's box flat */
+#define SAME_PLACE 1.5    /* cells of displacement under which a gap is where the body is already */
+#define FLAT_FRACTION 0.5 /* of the rotations tried, that lay a side of the body's box flat */
+#define ALIGNED_FRACTION 0.6 /* of those, that lay all its sides along the walls */
 
 /* Work, in about nanoseconds. */
 #define CELL_WORK 4
 #define COLUMN_WORK 20
-#define TURN_WORK 700
+#define ROTATION_WORK 700
 
 static size_t cell_index(const pyr_occupancy *occupancy, int x, int y, int z)
 {
@@ -34,7 +36,7 @@ bool pyr_occupancy_create(pyr_occupancy *occupancy, const pyr_compaction_problem
                           double height, pyr_error *error)
 {
     pyr_vec3 room = {problem->settings->bed.x, problem->settings->bed.y, height};
-    occupancy->cell = pyr_max(CELL_GRAINS * problem->proxies->grain,
+    occupancy->cell = pyr_max(CELL_UNITS * problem->unit,
                               pyr_max(cbrt(room.x * room.y * room.z / MAX_CELLS),
                                       sqrt(room.x * room.y * (2 * RIM + 2) / MAX_CELLS)));
     for (int axis = 0; axis < 3; axis++)
@@ -86,10 +88,10 @@ static cell_range cells_between(const pyr_occupancy *occupancy, pyr_vec3 from, p
 /* Puts the body on the map in its mapped pose, or takes it off if it is there. */
 static void toggle(pyr_occupancy *occupancy, pyr_penalty_model *model, size_t body)
 {
-    const pyr_proxy *proxy = pyr_problem_proxy(model->problem, body);
+    const pyr_proxy *proxy = model->problem->proxies[body];
     const pyr_sdf *sdf = &proxy->sdf;
     double halo = model->problem->settings->gap + HALO * occupancy->cell;
-    pyr_box box = model->problem->kernel->bound(&proxy->samples.tips, &occupancy->mapped[body]);
+    pyr_box box = model->problem->kernel->bound(&proxy->samples.extremes, &occupancy->mapped[body]);
     cell_range range = cells_between(occupancy, box.min, box.max, halo / occupancy->cell);
     pyr_transform back = pyr_transform_inverse(occupancy->mapped[body]);
     pyr_vec3 up = pyr_rotate(&back, (pyr_vec3){0, 0, occupancy->cell / sdf->cell});
@@ -116,7 +118,7 @@ static void toggle(pyr_occupancy *occupancy, pyr_penalty_model *model, size_t bo
 }
 
 /* About how far a body's surface has moved between two poses, in mm. */
-static double drift(const pyr_proxy *proxy, const pyr_transform *a, const pyr_transform *b)
+static double displacement(const pyr_proxy *proxy, const pyr_transform *a, const pyr_transform *b)
 {
     double most = 0;
     for (int m = 0; m < 4; m++) {
@@ -132,8 +134,8 @@ static void map_all_but(pyr_occupancy *occupancy, pyr_penalty_model *model, uint
     for (uint32_t body = 0; body < model->problem->count; body++) {
         if (occupancy->on_map[body] &&
             (body == left_out ||
-             drift(pyr_problem_proxy(model->problem, body), &occupancy->mapped[body],
-                   &model->poses[body]) > STALE * occupancy->cell))
+             displacement(model->problem->proxies[body], &occupancy->mapped[body],
+                          &model->poses[body]) > STALE * occupancy->cell))
             toggle(occupancy, model, body);
         if (!occupancy->on_map[body] && body != left_out) {
             occupancy->mapped[body] = model->poses[body];
@@ -142,8 +144,9 @@ static void map_all_but(pyr_occupancy *occupancy, pyr_penalty_model *model, uint
     }
 }
 
-/* A turn that lays a random side of the form's box along the bed or a wall. */
-static pyr_transform square_turn(pyr_random *random)
+/* A rotation that lays a random side of the proxy's box along the bed or a
+ * wall. */
+static pyr_transform flat_rotation(pyr_random *random)
 {
     static const pyr_vec3 axes[6] = {{1, 0, 0},  {0, 1, 0},  {0, 0, 1},
                                      {-1, 0, 0}, {0, -1, 0}, {0, 0, -1}};
@@ -151,7 +154,7 @@ static pyr_transform square_turn(pyr_random *random)
     pyr_vec3 flat = axes[first];
     pyr_vec3 along =
         axes[(first + 1 + pyr_random_below(random, 2) + 3 * pyr_random_below(random, 2)) % 6];
-    if (pyr_random_between(random, 0, 1) > UPRIGHT_SHARE)
+    if (pyr_random_between(random, 0, 1) > ALIGNED_FRACTION)
         along =
             pyr_unit(pyr_step(along, pyr_cross(flat, along), pyr_random_between(random, -1, 1)));
     pyr_transform rotation = {0};
@@ -173,29 +176,29 @@ static void narrow(cell_range *range, int axis, int most, pyr_random *random)
     range->high[axis] = range->low[axis] + most - 1;
 }
 
-/* Shifts the turned body to its least crowded place, if that is under `bound`; returns that. */
+/* Moves the rotated body to its least crowded place, if that is under `bound`; returns that. */
 static int best_place(const pyr_occupancy *occupancy, pyr_penalty_model *model, uint32_t body,
                       pyr_random *random, int bound, pyr_transform *pose)
 {
     const pyr_compaction_problem *problem = model->problem;
-    const pyr_proxy_samples *samples = &pyr_problem_proxy(problem, body)->samples;
+    const pyr_proxy_samples *samples = &problem->proxies[body]->samples;
     pyr_vec3 room = {problem->settings->bed.x, problem->settings->bed.y, model->lid};
-    /* The body's offset from the cells varies, and with it how its marks are rounded. */
+    /* The body's offset from the cells varies, and with it how its samples are rounded. */
     pyr_vec3 offset = pose->translation =
         pyr_scale(pyr_random_direction(random), occupancy->cell / 2);
-    pyr_box box = problem->kernel->bound(&samples->tips, pose);
+    pyr_box box = problem->kernel->bound(&samples->extremes, pose);
     int offsets[PYR_COARSE_SAMPLES];
     for (int m = 0; m < PYR_COARSE_SAMPLES; m++) {
-        pyr_vec3 mark = pyr_apply(pose, samples->coarse[m]),
-                 at = pyr_scale(mark, 1 / occupancy->cell);
-        box = pyr_box_with(box, mark); /* so that no mark is looked up off the map */
+        pyr_vec3 sample = pyr_apply(pose, samples->coarse[m]),
+                 at = pyr_scale(sample, 1 / occupancy->cell);
+        box = pyr_box_with(box, sample); /* so that no sample is looked up off the map */
         offsets[m] =
             ((int)lrint(at.x) * occupancy->size[1] + (int)lrint(at.y)) * occupancy->size[2] +
             (int)lrint(at.z);
     }
     pyr_vec3 from = pyr_scale(box.min, -1), to = pyr_sub(room, box.max);
-    cell_range range = cells_between(occupancy, from, to, OVERHANG);
-    model->work += TURN_WORK;
+    cell_range range = cells_between(occupancy, from, to, PROTRUSION);
+    model->work += ROTATION_WORK;
     if (range.low[0] > range.high[0] || range.low[1] > range.high[1] ||
         range.low[2] > range.high[2])
         return bound;
@@ -228,17 +231,17 @@ size_t pyr_occupancy_find_gaps(pyr_occupancy *occupancy, pyr_penalty_model *mode
 {
     int crowding[PYR_MAX_GAPS] = {0};
     size_t count = 0;
+    const pyr_proxy *proxy = model->problem->proxies[body];
     map_all_but(occupancy, model, body);
     for (int t = 0; t < rotations; t++) {
         pyr_transform pose = model->problem->keep_rotations ? model->poses[body]
-                             : pyr_random_between(random, 0, 1) < SQUARE_SHARE
-                                 ? square_turn(random)
+                             : pyr_random_between(random, 0, 1) < FLAT_FRACTION
+                                 ? flat_rotation(random)
                                  : pyr_random_rotation(random);
         int bound = count < most ? INT16_MAX : crowding[most - 1];
         int found = best_place(occupancy, model, body, random, bound, &pose);
-        const pyr_proxy *proxy = pyr_problem_proxy(model->problem, body);
         if (found >= bound ||
-            drift(proxy, &pose, &model->poses[body]) < SAME_PLACE * occupancy->cell)
+            displacement(proxy, &pose, &model->poses[body]) < SAME_PLACE * occupancy->cell)
             continue;
         size_t slot = count < most ? count++ : most - 1;
         for (; slot > 0 && crowding[slot - 1] > found; slot--) {

@@ -1,4 +1,4 @@
-/* A coarse map of how crowded a heap is, and a scan of it for places where a body nearly fits. */
+/* A coarse map of how crowded a pile is, and a scan of it for places where a body nearly fits. */
 #ifndef PYR_PACK_COMPACT_OCCUPANCY_H
 #define PYR_PACK_COMPACT_OCCUPANCY_H
 
@@ -14,7 +14,7 @@ typedef struct {
     bool *on_map;
 } pyr_occupancy;
 
-/* For heaps whose lid is no higher than `height` mm. */
+/* For models whose lid is no higher than `height` mm. */
 bool pyr_occupancy_create(pyr_occupancy *occupancy, const pyr_compaction_problem *problem,
                           double height, pyr_error *error);
 void pyr_occupancy_destroy(pyr_occupancy *occupancy);

@@ -1,18 +1,18 @@
 #include "libcore/pack/compact/polish.h"
 
-#define PRESSING_ROUNDS 6 /* in which pressure and margin fall, before any is judged */
-#define MENDING_ROUNDS 25 /* the most that follow, to mend what the judge finds */
+#define LOWERING_ROUNDS 6 /* in which pressure and margin fall, before any check */
+#define REPAIR_ROUNDS 25  /* the most that follow, to repair what the checks find */
 #define STEPS 100         /* of all bodies in a round */
-#define MENDING_STEPS 15  /* of each body at fault */
+#define REPAIR_STEPS 15   /* of each body at fault */
 #define STALL 0.001
 #define FIRST_PRESSURE 0.5 /* times the root of the number of bodies */
 #define PRESSURE_FALL 0.55
-#define FIRST_MARGIN 0.3 /* grains */
+#define FIRST_MARGIN 0.3 /* units */
 #define LAST_MARGIN 0.02
 #define IDLE_MARGIN 0.06  /* more, for each idle pass */
-#define MARGIN_STEP 0.015 /* more than a faulty bond lacks, for each round of mending */
-#define WEIGHINGS 1500    /* that a pass takes, roughly */
-#define VERDICTS 12       /* likewise */
+#define MARGIN_STEP 0.015 /* more than a faulty pair lacks, for each round of repair */
+#define EVALUATIONS 1500  /* that a pass takes, roughly */
+#define CHECKS 12         /* likewise */
 #define GAINFUL 0.001     /* of the height: a pass that gains less is idle */
 #define MAX_IDLE_PASSES 3
 
@@ -20,7 +20,7 @@ uint64_t pyr_polish_cost(pyr_local_search *search)
 {
     uint64_t before = search->model.work;
     pyr_penalty_evaluate(&search->model, PYR_ALL_BODIES, INFINITY);
-    return WEIGHINGS * (search->model.work - before) + VERDICTS * search->checker.spacing_work;
+    return EVALUATIONS * (search->model.work - before) + CHECKS * search->checker.spacing_work;
 }
 
 /* Each pass after the first starts from the best pile. Half of the margins learnt are kept. */
@@ -43,16 +43,16 @@ static bool end_pass(pyr_local_search *search)
 {
     pyr_polish *polish = &search->polish;
     polish->round = 0;
-    polish->idle_passes += search->height > polish->height_before * (1 - GAINFUL);
+    polish->idle_passes += search->height >= polish->height_before * (1 - GAINFUL);
     return polish->idle_passes < MAX_IDLE_PASSES;
 }
 
-/* One fault is lost in the loss of a whole heap, so its bodies first move by themselves. */
-static void mend(pyr_local_search *search)
+/* One fault is lost in the loss of a whole pile, so its bodies first move by themselves. */
+static void repair(pyr_local_search *search)
 {
     for (uint32_t body = 0; body < search->model.problem->count; body++)
         if (search->checker.at_fault[body])
-            pyr_lbfgs_minimise(search->lbfgs, &search->model, body, MENDING_STEPS, STALL);
+            pyr_lbfgs_minimise(search->lbfgs, &search->model, body, REPAIR_STEPS, STALL, INFINITY);
 }
 
 bool pyr_polish_round(pyr_local_search *search)
@@ -61,23 +61,23 @@ bool pyr_polish_round(pyr_local_search *search)
     pyr_polish *polish = &search->polish;
     if (polish->round == 0)
         start_pass(search);
-    if (polish->round <= PRESSING_ROUNDS) {
-        /* A pass that gained nothing may have been too tight to mend. */
+    if (polish->round <= LOWERING_ROUNDS) {
+        /* A pass that gained nothing may have been too tight to repair. */
         double last = LAST_MARGIN + IDLE_MARGIN * polish->idle_passes;
-        double margin = FIRST_MARGIN + (last - FIRST_MARGIN) * polish->round / PRESSING_ROUNDS;
-        model->margin = model->problem->settings->gap + margin * model->problem->proxies->grain;
-        model->wall_margin = margin * model->problem->proxies->grain / 2;
+        double margin = FIRST_MARGIN + (last - FIRST_MARGIN) * polish->round / LOWERING_ROUNDS;
+        model->margin = model->problem->settings->gap + margin * model->problem->unit;
+        model->wall_margin = margin * model->problem->unit / 2;
         model->pressure *= polish->round > 0 ? PRESSURE_FALL : 1;
     }
-    pyr_lbfgs_minimise(search->lbfgs, model, PYR_ALL_BODIES, STEPS, STALL);
-    if (polish->round++ < PRESSING_ROUNDS)
+    pyr_lbfgs_minimise(search->lbfgs, model, PYR_ALL_BODIES, STEPS, STALL, INFINITY);
+    if (polish->round++ < LOWERING_ROUNDS)
         return true;
-    /* The longer mending takes, the more room it gives. */
-    double step = MARGIN_STEP * (polish->round - PRESSING_ROUNDS);
-    bool mendable = pyr_local_search_check(search, step) == PYR_TOO_NEAR &&
-                    search->checker.height < search->height &&
-                    polish->round < PRESSING_ROUNDS + MENDING_ROUNDS;
-    if (mendable)
-        mend(search);
-    return mendable || end_pass(search);
+    /* The longer the repair takes, the more room it gives. */
+    double step = MARGIN_STEP * (polish->round - LOWERING_ROUNDS);
+    bool repairable = pyr_local_search_check(search, step) == PYR_TOO_NEAR &&
+                      search->checker.height < search->height &&
+                      polish->round < LOWERING_ROUNDS + REPAIR_ROUNDS;
+    if (repairable)
+        repair(search);
+    return repairable || end_pass(search);
 }

@@ -1,16 +1,23 @@
+/* The occupancy grid proposes poses, and successive halving (Karnin, Koren and Somekh 2013) picks
+ * one of them. */
 #include "libcore/pack/compact/reinsert.h"
 
-#define TURNS 50      /* orientations that are scanned */
-#define HOLES 4       /* of which the best are relaxed */
+#define ROTATIONS 50  /* orientations that are scanned */
+#define GAPS 4        /* of which the best have their overlap minimised */
 #define FIRST_STEPS 4 /* of the descent that each gets */
 #define STALL 0.05
-#define HOPE 8.0       /* after n steps, a loss may still fall by a factor of 1 + HOPE / n */
-#define LONG_SHOT 0.5  /* with a loss under this share of its last offer, a body does not look */
+#define MAX_FURTHER_FALL                                                                           \
+    8.0 /* after n steps, a loss may still fall by a factor of 1 + HOPE / n                        \
+         */
+/* With a loss under this fraction of its last offer, a body does not look. */
+#define SKIP_FRACTION 0.5
 #define OFFER_FADE 0.8 /* but the offer fades each time, so that it soon looks again */
 
 bool pyr_reinserter_create(pyr_reinserter *reinserter, const pyr_compaction_problem *problem,
                            double height, pyr_error *error)
 {
+    reinserter->rotations = ROTATIONS;
+    reinserter->gaps = GAPS;
     reinserter->offers = PYR_ALLOC(problem->count, pyr_offer);
     return reinserter->offers ? pyr_occupancy_create(&reinserter->occupancy, problem, height, error)
                               : pyr_no_memory(error);
@@ -23,7 +30,7 @@ void pyr_reinserter_destroy(pyr_reinserter *reinserter)
     reinserter->offers = NULL;
 }
 
-/* A knock-out: the better half of the poses goes on to a descent twice as long. */
+/* The better half of the poses goes on to a descent twice as long. */
 static pyr_offer best_of(pyr_lbfgs *lbfgs, pyr_penalty_model *model, uint32_t body,
                          pyr_transform *poses, size_t count, double to_beat)
 {
@@ -33,11 +40,11 @@ static pyr_offer best_of(pyr_lbfgs *lbfgs, pyr_penalty_model *model, uint32_t bo
     for (int steps = FIRST_STEPS; count > 0; steps *= 2, count /= 2) {
         for (size_t k = 0; k < count; k++) {
             pyr_penalty_place(model, body, &poses[order[k].index]);
-            order[k].key = pyr_lbfgs_minimise(lbfgs, model, body, steps, STALL);
+            order[k].key = pyr_lbfgs_minimise(lbfgs, model, body, steps, STALL, INFINITY);
             poses[order[k].index] = model->poses[body];
         }
         pyr_rank(order, count);
-        if (order[0].key == 0 || order[0].key > to_beat * (1 + HOPE / steps))
+        if (order[0].key == 0 || order[0].key > to_beat * (1 + MAX_FURTHER_FALL / steps))
             break;
     }
     return (pyr_offer){poses[order[0].index], order[0].key};
@@ -47,13 +54,13 @@ void pyr_reinsert(pyr_reinserter *reinserter, pyr_lbfgs *lbfgs, pyr_penalty_mode
                   uint32_t body, double to_beat, pyr_random *random)
 {
     pyr_offer *offer = &reinserter->offers[body];
-    if (to_beat < LONG_SHOT * offer->loss) {
+    if (to_beat < SKIP_FRACTION * offer->loss) {
         offer->loss *= OFFER_FADE;
         return;
     }
     pyr_transform poses[PYR_MAX_GAPS + 1], home = model->poses[body];
-    size_t count =
-        pyr_occupancy_find_gaps(&reinserter->occupancy, model, body, TURNS, random, poses, HOLES);
+    size_t count = pyr_occupancy_find_gaps(&reinserter->occupancy, model, body,
+                                           reinserter->rotations, random, poses, reinserter->gaps);
     if (offer->loss > 0)
         poses[count++] = offer->pose;
     if (count == 0)

@@ -1,4 +1,4 @@
-/* Moves one body of a heap to another place altogether, if it is better off there. */
+/* Moves one body of a pile to another place altogether, if it is better off there. */
 #ifndef PYR_PACK_COMPACT_REINSERT_H
 #define PYR_PACK_COMPACT_REINSERT_H
 
@@ -15,9 +15,11 @@ typedef struct {
 typedef struct {
     pyr_occupancy occupancy;
     pyr_offer *offers; /* one for each body */
+    int rotations;     /* that are scanned for a body */
+    size_t gaps;       /* the best of those, up to PYR_MAX_GAPS, whose overlap is then minimised */
 } pyr_reinserter;
 
-/* For heaps whose lid is no higher than `height` mm. */
+/* For models whose lid is no higher than `height` mm. */
 bool pyr_reinserter_create(pyr_reinserter *reinserter, const pyr_compaction_problem *problem,
                            double height, pyr_error *error);
 void pyr_reinserter_destroy(pyr_reinserter *reinserter);

@@ -1,70 +1,45 @@
+/* Poisson-disk sampling by greedy elimination, with a radius that follows the curvature. */
 #include "libcore/pack/compact/samples.h"
 
-#include "libcore/spatial/triangle.h"
+#include "libcore/spatial/surface_samples.h"
 
 /* All lengths here are in cells of the field. */
+
 #define EDGE_STEP 0.45    /* between the candidates on an edge */
 #define FACE_STEP 1.2     /* and on a face */
 #define BULGE_ARM 1.5     /* how far around a candidate its bulge is measured */
-#define SHARP_BULGE 0.3   /* from which probes are closest together */
-#define SHARP_SPACING 1.3 /* between probes */
+#define SHARP_BULGE 0.3   /* from which samples are closest together */
+#define SHARP_SPACING 1.3 /* between samples */
 #define FLAT_SPACING 4.5
-#define PROUD 0.3            /* a probe does not stand in for a point this far in front of it */
-#define CORNER_BONUS 0.2     /* added to the bulge, so that corners are picked first */
-#define EDGE_BONUS 0.1       /* and edges next */
+#define COARSE_SPACING 0.8   /* the factor on both in a coarse field */
+#define PROUD 0.3            /* a sample does not stand in for a point this far in front of it */
 #define FINE_TRIANGLES 20000 /* of those smaller than a cell, about this many are looked at */
-#define TIP_DIRECTIONS 600
+#define EXTREME_DIRECTIONS 600
+#define CORE_DEPTH 1.0   /* under the surface, from which the core is sampled */
+#define CORE_STEP 3      /* between its samples, at least */
+#define CORE_LATTICE 300 /* points over the whole field, roughly, at most */
+
+/* Added to the bulge, so that corners are picked first and edges next. */
+static const double BONUS[] = {[PYR_ON_CORNER] = 0.2, [PYR_ON_EDGE] = 0.1, [PYR_ON_FACE] = 0};
 
 typedef struct {
     pyr_vec3 point, normal;
-    double bonus, spacing;
+    double spacing;
 } candidate;
 
-typedef PYR_LIST(candidate) candidates;
-
-static bool sample_facet(candidates *all, const pyr_facet *facet, double cell)
-{
-    pyr_vec3 normal = pyr_unit(pyr_facet_normal(facet));
-    double longest = 0;
-    int base = 0;
-    for (int k = 0; k < 3; k++) {
-        pyr_vec3 from = facet->p[k], to = facet->p[(k + 1) % 3];
-        double length = pyr_distance(from, to);
-        int steps = 1 + (int)(length / (EDGE_STEP * cell) - 0.5);
-        for (int i = 0; i < steps; i++)
-            if (!PYR_PUSH(all, (candidate){pyr_lerp(from, to, (double)i / steps), normal,
-                                           i ? EDGE_BONUS : CORNER_BONUS, 0}))
-                return false;
-        base = length > longest ? k : base;
-        longest = pyr_max(longest, length);
-    }
-    if (longest < FACE_STEP * cell)
-        return true;
-    int rows = (int)ceil(pyr_length(pyr_facet_normal(facet)) / longest / (FACE_STEP * cell));
-    for (int row = 1; row < rows; row++) {
-        pyr_vec3 apex = facet->p[(base + 2) % 3];
-        pyr_vec3 from = pyr_lerp(apex, facet->p[base], (double)row / rows);
-        pyr_vec3 to = pyr_lerp(apex, facet->p[(base + 1) % 3], (double)row / rows);
-        int steps = (int)ceil(pyr_distance(from, to) / (FACE_STEP * cell));
-        for (int i = 1; i < steps; i++)
-            if (!PYR_PUSH(all, (candidate){pyr_lerp(from, to, (double)i / steps), normal, 0, 0}))
-                return false;
-    }
-    return true;
-}
-
-static bool sample_surface(candidates *all, const pyr_mesh *mesh, const pyr_transform *frame,
-                           double cell)
+static bool sample_surface(pyr_surface_samples *all, const pyr_mesh *mesh, double cell)
 {
     size_t stride = 1 + mesh->triangles.count / FINE_TRIANGLES;
-    for (size_t t = 0; t < mesh->triangles.count; t++) {
-        pyr_facet facet = pyr_facet_transformed(pyr_facet_of(mesh, t), frame);
+    bool *seen = PYR_ALLOC(mesh->vertices.count, bool), ok = seen != NULL;
+    for (uint32_t t = 0; ok && t < mesh->triangles.count; t++) {
+        pyr_facet facet = pyr_facet_of(mesh, t);
         bool fine = pyr_distance(facet.p[0], facet.p[1]) < cell &&
                     pyr_distance(facet.p[0], facet.p[2]) < cell;
-        if ((!fine || t % stride == 0) && !sample_facet(all, &facet, cell))
-            return false;
+        if (!fine || t % stride == 0)
+            ok = pyr_sample_triangle(mesh, t, EDGE_STEP * cell, FACE_STEP * cell, seen, all);
     }
-    return true;
+    free(seen);
+    return ok;
 }
 
 /* How far the surface falls away from the candidate's plane: 0 on a flat, more where sharp. */
@@ -78,15 +53,21 @@ static double bulge(const pyr_sdf *sdf, const candidate *each)
     return sum / (4 * sdf->cell);
 }
 
-static void rank_by_bulge(candidates *all, const pyr_sdf *sdf, pyr_ranked *order)
+static void rank_by_bulge(const pyr_surface_samples *all, const pyr_mesh *mesh, const pyr_sdf *sdf,
+                          double scale, candidate *candidates, pyr_ranked *order)
 {
     for (uint32_t i = 0; i < all->count; i++) {
-        candidate *each = &all->items[i];
+        const pyr_surface_sample *sample = &all->items[i];
+        candidate *each = &candidates[i];
+        each->point = sample->point;
+        each->normal = i > 0 && sample[-1].triangle == sample->triangle
+                           ? each[-1].normal
+                           : pyr_unit(pyr_mesh_area_vector(mesh, sample->triangle));
         double sharp = bulge(sdf, each);
         /* A chord's error goes with its square times the curvature. */
         double spacing = SHARP_SPACING * sqrt(SHARP_BULGE / pyr_clamp(sharp, 1e-6, SHARP_BULGE));
-        each->spacing = pyr_min(spacing, FLAT_SPACING) * sdf->cell;
-        order[i] = (pyr_ranked){-sharp - each->bonus, i};
+        each->spacing = pyr_min(spacing, FLAT_SPACING) * sdf->cell * scale;
+        order[i] = (pyr_ranked){-sharp - BONUS[sample->place], i};
     }
     pyr_rank(order, all->count);
 }
@@ -108,11 +89,11 @@ static int bucket_of(const buckets *grid, pyr_vec3 point)
 
 static bool is_covered(const buckets *grid, const candidate *each)
 {
-    static const int ways[3] = {0, -1, 1};
+    static const int offsets[3] = {0, -1, 1};
     int home = bucket_of(grid, each->point);
     for (int k = 0; k < 27; k++) {
-        int bucket =
-            home + (ways[k / 9] * grid->size[1] + ways[k / 3 % 3]) * grid->size[0] + ways[k % 3];
+        int bucket = home + (offsets[k / 9] * grid->size[1] + offsets[k / 3 % 3]) * grid->size[0] +
+                     offsets[k % 3];
         for (uint32_t link = grid->heads[bucket]; link; link = grid->next[link - 1]) {
             pyr_vec3 arm = pyr_sub(each->point, grid->picked->items[link - 1]);
             if (pyr_dot(arm, arm) < each->spacing * each->spacing &&
@@ -124,7 +105,8 @@ static bool is_covered(const buckets *grid, const candidate *each)
 }
 
 /* Takes the candidates, sharpest first, that no earlier pick stands in for. */
-static bool thin_out(candidates *all, const pyr_sdf *sdf, pyr_points *picked)
+static bool thin_out(const pyr_surface_samples *all, const pyr_mesh *mesh, const pyr_sdf *sdf,
+                     double scale, pyr_points *picked)
 {
     pyr_scratch scratch = {0};
     buckets grid = {.sdf = sdf, .picked = picked};
@@ -133,11 +115,12 @@ static bool thin_out(candidates *all, const pyr_sdf *sdf, pyr_points *picked)
     grid.heads = PYR_TAKE(&scratch, (size_t)grid.size[0] * grid.size[1] * grid.size[2], uint32_t);
     grid.next = PYR_TAKE(&scratch, all->count, uint32_t);
     pyr_ranked *order = PYR_TAKE(&scratch, all->count, pyr_ranked);
-    bool ok = !scratch.failed;
+    candidate *candidates = PYR_TAKE(&scratch, all->count, candidate);
+    bool ok = !scratch.failed && PYR_RESERVE(picked, 1);
     if (ok)
-        rank_by_bulge(all, sdf, order);
+        rank_by_bulge(all, mesh, sdf, scale, candidates, order);
     for (size_t i = 0; ok && i < all->count; i++) {
-        const candidate *each = &all->items[order[i].index];
+        const candidate *each = &candidates[order[i].index];
         if (is_covered(&grid, each))
             continue;
         uint32_t *head = &grid.heads[bucket_of(&grid, each->point)];
@@ -147,6 +130,24 @@ static bool thin_out(candidates *all, const pyr_sdf *sdf, pyr_points *picked)
     }
     pyr_scratch_release(&scratch);
     return ok;
+}
+
+/* Adds a lattice of points deep inside. Without them, two thick blocks with few samples could lie
+ * in one place, each with its corners and edges outside the other. */
+static bool add_core(const pyr_sdf *sdf, pyr_points *picked)
+{
+    size_t nodes = pyr_sdf_index(sdf, 0, 0, sdf->size[2]);
+    int step = (int)pyr_max(CORE_STEP, cbrt((double)nodes / CORE_LATTICE));
+    for (int z = 0; z < sdf->size[2]; z += step)
+        for (int y = 0; y < sdf->size[1]; y += step)
+            for (int x = 0; x < sdf->size[0]; x += step) {
+                bool deep =
+                    sdf->nodes[pyr_sdf_index(sdf, x, y, z)].value[0] < -CORE_DEPTH * PYR_SDF_UNITS;
+                if (deep &&
+                    !PYR_PUSH(picked, pyr_step(sdf->origin, (pyr_vec3){x, y, z}, sdf->cell)))
+                    return false;
+            }
+    return true;
 }
 
 /* Puts a point in the next lane. `filled` counts the points so far. */
@@ -191,29 +192,29 @@ static bool cluster(pyr_proxy_samples *samples, const pyr_vec3 *points, pyr_rank
     return add_lane(&samples->balls, samples->clusters.count - 1, pyr_box_centre(box), radius);
 }
 
-static bool find_tips(pyr_proxy_samples *samples, const pyr_points *points, bool *taken)
+static bool find_extremes(pyr_proxy_samples *samples, const pyr_points *points, bool *taken)
 {
     size_t filled = 0;
-    for (int k = 0; k < TIP_DIRECTIONS; k++) {
-        pyr_vec3 direction = pyr_sphere_direction(k, TIP_DIRECTIONS);
-        size_t tip = 0;
+    for (int k = 0; k < EXTREME_DIRECTIONS; k++) {
+        pyr_vec3 direction = pyr_sphere_direction(k, EXTREME_DIRECTIONS);
+        size_t extreme = 0;
         double most = -INFINITY;
         for (size_t i = 0; i < points->count; i++)
             if (pyr_dot(points->items[i], direction) > most) {
                 most = pyr_dot(points->items[i], direction);
-                tip = i;
+                extreme = i;
             }
-        if (!taken[tip] && !add_lane(&samples->tips, filled++, points->items[tip], 1))
+        if (!taken[extreme] && !add_lane(&samples->extremes, filled++, points->items[extreme], 1))
             return false;
-        taken[tip] = true;
+        taken[extreme] = true;
     }
     return true;
 }
 
-static void preview_mesh(pyr_proxy_samples *samples, const pyr_points *points, double cell,
-                         double *away)
+static void find_coarse_samples(pyr_proxy_samples *samples, const pyr_points *points, double cell,
+                                double *away)
 {
-    pyr_vec3 moments = {cell * cell, cell * cell, cell * cell}; /* a speck has one probe */
+    pyr_vec3 moments = {cell * cell, cell * cell, cell * cell}; /* a tiny part has one sample */
     for (size_t i = 0; i < points->count; i++) {
         pyr_vec3 p = points->items[i];
         away[i] = pyr_length(p);
@@ -243,22 +244,23 @@ static bool arrange(pyr_proxy_samples *samples, const pyr_points *points, double
     for (uint32_t i = 0; ok && i < points->count; i++)
         run[i].index = i;
     ok = ok && cluster(samples, points->items, run, points->count) &&
-         find_tips(samples, points, taken);
+         find_extremes(samples, points, taken);
     if (ok)
-        preview_mesh(samples, points, cell, away);
+        find_coarse_samples(samples, points, cell, away);
     pyr_scratch_release(&scratch);
     return ok;
 }
 
-bool pyr_proxy_samples_pick(pyr_proxy_samples *samples, const pyr_mesh *mesh,
-                            const pyr_transform *frame, pyr_sdf *sdf, pyr_error *error)
+bool pyr_proxy_samples_pick(pyr_proxy_samples *samples, const pyr_mesh *mesh, pyr_sdf *sdf,
+                            double tolerance, pyr_error *error)
 {
-    candidates all = {0};
+    pyr_surface_samples all = {0};
     pyr_points picked = {0};
-    bool ok = sample_surface(&all, mesh, frame, sdf->cell) && thin_out(&all, sdf, &picked) &&
-              arrange(samples, &picked, sdf->cell);
+    bool ok = sample_surface(&all, mesh, sdf->cell) &&
+              thin_out(&all, mesh, sdf, tolerance > 0 ? COARSE_SPACING : 1, &picked) &&
+              (tolerance == 0 || add_core(sdf, &picked)) && arrange(samples, &picked, sdf->cell);
     for (size_t i = 0; ok && i < all.count; i++)
-        pyr_sdf_enclose(sdf, all.items[i].point);
+        pyr_sdf_enclose(sdf, all.items[i].point, tolerance);
     PYR_LIST_FREE(&all);
     PYR_LIST_FREE(&picked);
     return ok || pyr_no_memory(error);
@@ -268,5 +270,5 @@ void pyr_proxy_samples_destroy(pyr_proxy_samples *samples)
 {
     PYR_LIST_FREE(&samples->clusters);
     PYR_LIST_FREE(&samples->balls);
-    PYR_LIST_FREE(&samples->tips);
+    PYR_LIST_FREE(&samples->extremes);
 }

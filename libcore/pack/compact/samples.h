@@ -1,5 +1,5 @@
-/* Points of a solid's surface that feel for other solids: on its corners, close together along
- * its sharp edges and thin limbs, and sparse on its flats. */
+/* Points of a solid's surface that are tested against other solids: on its corners, close together
+ * along its sharp edges and thin limbs, and sparse on its flats. */
 #ifndef PYR_PACK_COMPACT_SAMPLES_H
 #define PYR_PACK_COMPACT_SAMPLES_H
 
@@ -19,16 +19,16 @@ typedef PYR_LIST(pyr_batch) pyr_batches;
 typedef struct {
     pyr_batches clusters; /* all the points, neighbours together; `value` is 1 */
     pyr_batches balls;    /* a ball round each cluster, in order; `value` is its radius */
-    pyr_batches tips;     /* the points that can touch a wall; `value` is 1 */
-    pyr_vec3
-        coarse[PYR_COARSE_SAMPLES]; /* a rough sketch: each is the farthest from those before */
-    pyr_vec3 gyration;              /* mm: the typical distance of the points from each axis */
+    pyr_batches extremes; /* the points that can touch a wall; `value` is 1 */
+    pyr_vec3 coarse[PYR_COARSE_SAMPLES]; /* each is the farthest from those before */
+    pyr_vec3 gyration;                   /* mm: the typical distance of the points from each axis */
 } pyr_proxy_samples;
 
-/* Picks the probes of a mesh as it lies after `frame`, as finely as the cells of its field, and
- * makes the field enclose the surface. */
-bool pyr_proxy_samples_pick(pyr_proxy_samples *samples, const pyr_mesh *mesh,
-                            const pyr_transform *frame, pyr_sdf *sdf, pyr_error *error);
+/* Picks the samples of a mesh, as finely as the cells of its field, and
+ * makes the field enclose the surface within `tolerance` cells. A tolerance is for coarse fields,
+ * whose solids also get samples inside. */
+bool pyr_proxy_samples_pick(pyr_proxy_samples *samples, const pyr_mesh *mesh, pyr_sdf *sdf,
+                            double tolerance, pyr_error *error);
 void pyr_proxy_samples_destroy(pyr_proxy_samples *samples);
 
 static inline pyr_vec3 pyr_batch_point(const pyr_batch *batch, int lane)
