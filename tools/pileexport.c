@@ -58,6 +58,7 @@ static void sum_up(tool *self, const json_t *report, const char *path, pyr_resul
     pyr_text text = {0};
     pyr_say_counts(&text, report);
     pyr_text_put(&text, "\n");
+    pyr_say_advice(&text, report);
     pyr_say_savings(&text, report);
     char *rest = NULL, *lines = text.failed ? NULL : (char *)text.bytes.items;
     for (const char *line; !text.failed && (line = strtok_r(lines, "\n", &rest)); lines = NULL)

@@ -12,7 +12,9 @@
 #include "formats/stream/settings.h"
 #include "libcore/export/savings.h"
 #include "libcore/joints/seams.h"
+#include "libcore/mesh/topology.h"
 #include "libcore/print/models.h"
+#include "libcore/print/stability.h"
 #include "tools/common/defaults.h"
 #include "tools/common/filter.h"
 #include "tools/common/slicer.h"
@@ -21,6 +23,7 @@
 typedef struct {
     char *slicer;
     pyr_text profile;
+    pyr_settings settings;
 } slicing;
 
 static bool slice_plates(tool *self, const slicing *job, const pyr_parts *parts,
@@ -33,6 +36,7 @@ static bool slice_plates(tool *self, const slicing *job, const pyr_parts *parts,
         pyr_bytes file = {0};
         pyr_estimate each;
         bool ok = pyr_plate_lay(&plate, parts, pile, i, error) &&
+                  pyr_plate_equip(&plate, parts, pile, i, &job->settings, error) &&
                   pyr_3mf_write(&plate, parts, NULL, &file, error) &&
                   tool_slice(job->slicer, &job->profile.bytes, &file, TOOL_SLICE_3MF, &each, error);
         PYR_LIST_FREE(&file);
@@ -44,6 +48,30 @@ static bool slice_plates(tool *self, const slicing *job, const pyr_parts *parts,
     return pyr_stream_put_figure(stream, "sliced_grams", sum.grams, error) &&
            pyr_stream_put_figure(stream, "sliced_support_grams", sum.support_grams, error) &&
            pyr_stream_put_figure(stream, "sliced_minutes", sum.minutes, error);
+}
+
+/* A model is sliced as a 3MF if any of its bodies has supports off, and otherwise as an STL. */
+static bool write_upright(const pyr_parts *parts, const pyr_models *models, size_t index,
+                          const slicing *job, const pyr_mesh *surface, pyr_bytes *file,
+                          tool_slice_format *format, pyr_error *error)
+{
+    pyr_plate plate = {0};
+    bool ok = pyr_upright_plate(parts, models, index, &job->settings, &plate, error);
+    *format = TOOL_SLICE_STL;
+    pyr_transform onto_bed =
+        pyr_translation(pyr_sub((pyr_vec3){PYR_MAX_BRIM, PYR_MAX_BRIM, 0}, plate.box.min));
+    for (size_t i = 0; ok && i < plate.meshes.count; i++)
+        if (plate.allowances[i].supports_off)
+            *format = TOOL_SLICE_3MF;
+    for (size_t i = 0; ok && *format == TOOL_SLICE_3MF && i < plate.meshes.count; i++) {
+        pyr_mesh_transform(&plate.meshes.items[i], &onto_bed);
+        ok = pyr_mesh_weld(&plate.meshes.items[i], error);
+    }
+    if (ok)
+        ok = *format == TOOL_SLICE_3MF ? pyr_3mf_write(&plate, parts, NULL, file, error)
+                                       : pyr_stl_write(surface, 1, file, error);
+    pyr_plate_destroy(&plate);
+    return ok;
 }
 
 /* A model that the slicer will not print upright, as when it rests on a point, is no fault of the
@@ -60,14 +88,15 @@ static bool slice_upright(tool *self, const slicing *job, pyr_parts *parts, pyr_
         pyr_progress(&self->runtime, "slicing the uncut model", (double)i / (double)models.count);
         pyr_mesh model = {0};
         pyr_bytes file = {0};
-        ok = pyr_model_surface(parts, &models, i, &model, error) &&
-             pyr_stl_write(&model, 1, &file, error);
-        if (ok && model.triangles.count) {
-            sliced =
-                pyr_mesh_equal(&model, &previous) ||
-                tool_slice(job->slicer, &job->profile.bytes, &file, TOOL_SLICE_STL, &each, error);
+        tool_slice_format format = TOOL_SLICE_STL;
+        ok = pyr_model_surface(parts, &models, i, &model, error);
+        bool is_new = ok && model.triangles.count && !pyr_mesh_equal(&model, &previous);
+        if (is_new)
+            ok = write_upright(parts, &models, i, job, &model, &file, &format, error);
+        if (ok && is_new)
+            sliced = tool_slice(job->slicer, &job->profile.bytes, &file, format, &each, error);
+        if (model.triangles.count)
             sum = pyr_estimate_sum(sum, each);
-        }
         PYR_LIST_FREE(&file);
         pyr_mesh_destroy(&previous);
         previous = model;
@@ -134,7 +163,8 @@ static bool run(tool *self, const void *context, pyr_error *error)
 {
     (void)context;
     slicing job = {0};
-    tool_step step = {.program = &tool_pileslice, .run = slice, .context = &job};
+    tool_step step = {
+        .program = &tool_pileslice, .relies = PYR_PRINT_SETTINGS, .run = slice, .context = &job};
     pyr_stream stream = pyr_stream_create();
 
     /* A pile may be measured with any profile, so its settings stay out of the stream. */
@@ -149,6 +179,7 @@ static bool run(tool *self, const void *context, pyr_error *error)
     } else {
         ok = (job.slicer = tool_find_slicer(self, error)) && tool_read_stream(self, &stream, error);
         pyr_settings_merge(&settings, &stream.settings);
+        job.settings = stream.settings;
         ok = ok && write_profile(self, &settings, &job.profile, error) &&
              make_key(&job, &step.extra_key, error) && tool_run_step(self, &step, &stream, error) &&
              tool_write_stream(self, &stream, error);

@@ -28,10 +28,22 @@ static bool voxelize(tool *self, pyr_stream *stream, const void *context, pyr_er
     return ok;
 }
 
+static bool read_input(tool *self, pyr_stream *stream, pyr_error *error)
+{
+    if (!tool_read_stream(self, stream, error))
+        return false;
+    if (!pyr_tilts_freely(&stream->settings))
+        tool_warn_unused(self, NULL, "hull-faces", "--rotate allows no such pose");
+    if (stream->settings.rotate == PYR_ROTATE_NONE)
+        tool_warn_unused(self, NULL, "yaw-step", "--rotate none allows no yaw");
+    return true;
+}
+
 int main(int argc, char **argv)
 {
     static const tool_step step = {.program = &tool_voxelize,
                                    .relies = PYR_ALL_SETTINGS & ~PYR_SETTING_BIT(PYR_SET_PLATES),
-                                   .run = voxelize};
+                                   .run = voxelize,
+                                   .read = read_input};
     return tool_filter_main(&step, argc, argv);
 }

@@ -5,8 +5,15 @@
 #include "formats/model/model.h"
 #include "formats/model/remarks.h"
 #include "formats/stream/notes.h"
+#include "libcore/base/union_find.h"
 #include "libcore/boolean/boolean.h"
 #include "libcore/mesh/topology.h"
+
+/* A nozzle draws nothing shorter than about its width, and a slicer finds no layer in a flake. */
+#define SPECK_LENGTH_MM 0.6
+#define SPECK_THICKNESS_MM 0.05
+/* Of the largest body's volume. Among bodies that are all tiny, the unit is wrong and none goes. */
+#define SPECK_FRACTION 1e-3
 
 typedef struct {
     const pyr_import_options *options;
@@ -190,21 +197,82 @@ static bool add_copies(importer *job, const pyr_scene *scene, pyr_mesh *mesh, bo
     return ok;
 }
 
-static bool add_bodies(importer *job, pyr_scene *scene, pyr_error *error)
+static bool drop_specks(importer *job, const pyr_scene *scene, pyr_meshes *bodies, pyr_error *error)
+{
+    double largest = 0, longest = 0, kept_thickness = 0;
+    for (size_t i = 0; i < bodies->count; i++) {
+        double volume = pyr_mesh_volume(&bodies->items[i]);
+        if (volume <= largest)
+            continue;
+        largest = volume;
+        longest = pyr_box_longest(pyr_mesh_box(&bodies->items[i], NULL));
+        kept_thickness = 2 * volume / pyr_mesh_area(&bodies->items[i]);
+    }
+    if (bodies->count < 2 || longest < SPECK_LENGTH_MM || kept_thickness < SPECK_THICKNESS_MM)
+        return true;
+    size_t count = bodies->count;
+    bodies->count = 0;
+    for (size_t i = 0; i < count; i++) {
+        pyr_mesh body = bodies->items[i];
+        double volume = pyr_mesh_volume(&body);
+        bool is_speck = volume < SPECK_FRACTION * largest &&
+                        (pyr_box_longest(pyr_mesh_box(&body, NULL)) < SPECK_LENGTH_MM ||
+                         2 * volume < SPECK_THICKNESS_MM * pyr_mesh_area(&body));
+        if (is_speck)
+            pyr_mesh_destroy(&body);
+        else
+            bodies->items[bodies->count++] = body;
+    }
+    pyr_text text = {0};
+    size_t dropped = count - bodies->count;
+    if (dropped > 0)
+        pyr_text_printf(&text, "%zu speck%s too small to print", dropped, dropped == 1 ? "" : "s");
+    return note(job, scene, "dropped ", &text, error);
+}
+
+/* Fills `item_of`, which is all zero, with the least body of each body's item. */
+static bool group_bodies(importer *job, const pyr_scene *scene, const pyr_meshes *bodies,
+                         uint32_t *item_of, pyr_error *error)
+{
+    pyr_grouping grouping = job->options->grouping;
+    if (grouping == PYR_GROUP_ALL)
+        return true;
+    pyr_links links = {0};
+    bool is_judged = bodies->count <= PYR_MAX_PARTS;
+    if (is_judged && !pyr_find_links(bodies, item_of, &links, error))
+        return false;
+    if (!is_judged || grouping == PYR_GROUP_NONE)
+        pyr_sets_reset(item_of, bodies->count);
+    pyr_text text = {0};
+    pyr_remark_on_links(&text, links, grouping == PYR_GROUP_NONE);
+    return note(job, scene, "", &text, error);
+}
+
+static bool add_items(importer *job, const pyr_scene *scene, pyr_meshes *bodies, pyr_error *error)
+{
+    pyr_scratch scratch = {0};
+    uint32_t *item_of = PYR_TAKE(&scratch, bodies->count, uint32_t);
+    bool *together = PYR_TAKE(&scratch, bodies->count, bool);
+    bool ok =
+        scratch.failed ? pyr_no_memory(error) : group_bodies(job, scene, bodies, item_of, error);
+    for (size_t i = 0; ok && i < bodies->count; i++) {
+        if (item_of[i] == i)
+            continue;
+        together[item_of[i]] = true;
+        ok = pyr_mesh_append(&bodies->items[item_of[i]], &bodies->items[i], NULL, error);
+    }
+    for (size_t i = 0; ok && i < bodies->count; i++)
+        if (item_of[i] == i)
+            ok = add_copies(job, scene, &bodies->items[i], together[i], error);
+    pyr_scratch_release(&scratch);
+    return ok;
+}
+
+static bool add_bodies(importer *job, const pyr_scene *scene, pyr_error *error)
 {
     pyr_meshes bodies = {0};
-    bool ok = pyr_mesh_bodies(&scene->mesh, &bodies, error);
-    if (ok && job->options->keep_together && bodies.count > 1) {
-        ok = add_copies(job, scene, &scene->mesh, true, error);
-    } else if (ok) {
-        pyr_links links = {0};
-        pyr_text text = {0};
-        ok = bodies.count > PYR_MAX_PARTS || pyr_find_links(&bodies, &links, error);
-        pyr_remark_on_links(&text, links);
-        ok = note(job, scene, "", &text, error) && ok;
-        for (size_t i = 0; ok && i < bodies.count; i++)
-            ok = add_copies(job, scene, &bodies.items[i], false, error);
-    }
+    bool ok = pyr_mesh_bodies(&scene->mesh, &bodies, error) &&
+              drop_specks(job, scene, &bodies, error) && add_items(job, scene, &bodies, error);
     pyr_meshes_destroy(&bodies);
     return ok;
 }

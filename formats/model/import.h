@@ -6,13 +6,16 @@
 #include "libcore/base/runtime.h"
 #include "libcore/print/part.h"
 
+/* Which bodies of a file make one item. */
+typedef enum { PYR_GROUP_LINKED, PYR_GROUP_ALL, PYR_GROUP_NONE } pyr_grouping;
+
 typedef struct {
     double unit;  /* mm, for files that state none; 0 if the user did not say */
     double scale; /* about the origin; 0 if the user did not say */
     double fit;   /* mm: the longest side that each file is scaled to; 0 for none */
     pyr_vec3 up;  /* the axis of the file that becomes +z */
     bool repair;  /* otherwise a mesh that needs it is refused */
-    bool keep_together;
+    pyr_grouping grouping;
     int copies;
 } pyr_import_options;
 

@@ -68,16 +68,23 @@ void pyr_remark_on_size(pyr_text *text, double longest)
                         longest / 1000, longest / 1000);
 }
 
-void pyr_remark_on_links(pyr_text *text, pyr_links links)
+void pyr_remark_on_links(pyr_text *text, pyr_links links, bool separate)
 {
-    if (links.linked > 0)
+    const char *how = !links.close   ? "linked or captive"
+                      : links.linked ? "linked or drawn close together"
+                                     : "drawn close together";
+    if (separate && links.linked > 0)
+        pyr_text_printf(
+            text, "%zu bodies are linked or captive and, printed apart, may not go together again",
+            links.linked);
+    else if (!separate && links.linked + links.close > 0)
+        pyr_text_printf(
+            text,
+            "%zu bodies are %s, so they are printed in place, uncut; give --separate to part them",
+            links.linked + links.close, how);
+    if (!separate && links.nested > 0)
         pyr_text_printf(text,
-                        "%zu bodies are linked or captive and, printed apart, may not go together "
-                        "again; give --keep-together to print them in place",
-                        links.linked);
-    else if (links.nested > 0)
-        pyr_text_printf(text,
-                        "%zu bodies nest in each other and will be printed apart; give "
+                        "%s%zu bodies nest in each other and will be printed apart; give "
                         "--keep-together to print them in place",
-                        links.nested);
+                        text->bytes.count ? "; " : "", links.nested);
 }

@@ -16,6 +16,7 @@ void pyr_remark_on_reshaping(pyr_text *text, const pyr_defects *defects);
 /* A hint for a file of no stated unit whose longest side, in mm, is unlikely. */
 void pyr_remark_on_size(pyr_text *text, double longest);
 
-void pyr_remark_on_links(pyr_text *text, pyr_links links);
+/* `separate` is whether the user asked for all bodies to be parted. */
+void pyr_remark_on_links(pyr_text *text, pyr_links links, bool separate);
 
 #endif

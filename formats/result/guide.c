@@ -11,6 +11,10 @@
 #define TITLE_SOURCES 3
 #define LISTED_PARTS 16 /* of one side of a step; "and N more" stands for the rest */
 
+#define OWN_SETTINGS                                                                               \
+    " PrusaSlicer takes the settings below from the file; in another slicer, set them for each "   \
+    "part."
+
 typedef struct {
     pyr_text *out;
     const json_t *report, *sources, *plates, *parts, *joints, *steps;
@@ -95,6 +99,7 @@ static void put_head(const guide *page)
 static void put_savings(const guide *page)
 {
     pyr_text lines = {0};
+    pyr_say_advice(&lines, page->report);
     pyr_say_savings(&lines, page->report);
     page->out->failed |= lines.failed;
     pyr_text_put(page->out, "<p id=\"savings\">");
@@ -129,6 +134,43 @@ static void put_overview(const guide *page)
     pyr_text_put(page->out, "</ul>\n</div>\n</section>\n");
 }
 
+/* Lists the parts of a plate that have supports off, and those with a brim. Only PrusaSlicer reads
+ * these settings from the file. */
+static void put_settings(const guide *page, const json_t *numbers)
+{
+    size_t off = 0, brims = 0;
+    for (size_t i = 0; i < json_array_size(numbers); i++) {
+        size_t number = whole_at(numbers, i);
+        if (!json_is_false(json_object_get(json_array_get(page->parts, number - 1), "supports")))
+            continue;
+        pyr_text_put(page->out, off++ ? " " : ". Supports off: ");
+        put_chip(page, number);
+    }
+    for (size_t i = 0; i < json_array_size(numbers); i++) {
+        size_t number = whole_at(numbers, i);
+        double brim = pyr_json_number(json_array_get(page->parts, number - 1), "brim");
+        if (brim <= 0)
+            continue;
+        pyr_text_put(page->out, brims++ ? ", " : ". Brim: ");
+        put_chip(page, number);
+        pyr_text_printf(page->out, " %g mm", brim);
+    }
+}
+
+static const char *slicing_advice(const guide *page)
+{
+    bool any_on = false, any_setting = false;
+    for (size_t i = 0; i < json_array_size(page->parts); i++) {
+        const json_t *part = json_array_get(page->parts, i);
+        bool is_on = !json_is_false(json_object_get(part, "supports"));
+        any_on |= is_on;
+        any_setting |= !is_on || json_object_get(part, "brim");
+    }
+    if (!any_setting)
+        return " Leave automatic supports on.";
+    return any_on ? " Leave automatic supports on." OWN_SETTINGS : OWN_SETTINGS;
+}
+
 static void put_plates(const guide *page)
 {
     bool filament = has_text(page->report, "process", "fdm");
@@ -137,7 +179,7 @@ static void put_plates(const guide *page)
         "<section id=\"plates\">\n<h2>Print</h2>\n<p>Open each plate in your slicer and "
         "slice it as it is, without arranging or turning the parts.%s</p>\n"
         "<div class=\"cards\">\n",
-        filament ? " Leave automatic supports on." : "");
+        filament ? slicing_advice(page) : "");
     for (size_t i = 0; i < json_array_size(page->plates); i++) {
         const json_t *plate = json_array_get(page->plates, i);
         const char *file = pyr_json_text(plate, "file");
@@ -156,6 +198,9 @@ static void put_plates(const guide *page)
         }
         if (json_is_true(json_object_get(plate, "stacked")))
             pyr_text_put(page->out, ". The parts are stacked: keep them as one object");
+        else if (json_is_true(json_object_get(plate, "one_object")))
+            pyr_text_put(page->out, ". The parts lie close: keep them as one object");
+        put_settings(page, json_object_get(plate, "parts"));
         pyr_text_put(page->out, ".</p></article>\n");
     }
     pyr_text_put(page->out, "</div>\n</section>\n");

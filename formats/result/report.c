@@ -9,6 +9,7 @@
 
 #define REPORT_FORMAT 1
 #define SIGNIFICANT_DIGITS 14
+#define MIN_TIP_DEGREES 5 /* less only lays a part exactly on the face that it was drawn on */
 #define HUNDREDTHS 1e2
 #define FINE 1e4   /* of a mm, or of a fraction */
 #define EXACT 1e12 /* rounds away only what arithmetic has left of a 0 or a 1 */
@@ -106,22 +107,49 @@ static json_t *describe_plate(const pyr_outcome *outcome, size_t index)
         parts = with_item(parts, json_integer(plate->parts.items[i] + 1));
         volume += pyr_mesh_volume(&plate->meshes.items[i]);
     }
-    return json_pack("{so so so so sb so}", "file", json_sprintf(PYR_PLATE_FILE, index + 1),
-                     "parts", parts, "height", number(plate->box.max.z, FINE), "density",
-                     number(volume / (area * plate->box.max.z), FINE), "stacked", plate->stacked,
-                     "estimate", figures(outcome->estimates[index]));
+    return json_pack(
+        "{so so so so sb sb sb so so}", "file", json_sprintf(PYR_PLATE_FILE, index + 1), "parts",
+        parts, "height", number(plate->box.max.z, FINE), "density",
+        number(volume / (area * plate->box.max.z), FINE), "stacked", plate->stacked, "one_object",
+        pyr_plate_is_one_object(plate), "crowded", plate->room.crowding != PYR_ROOMY,
+        "edge_distance", number(plate->room.edge, HUNDREDTHS), "estimate",
+        figures(outcome->estimates[index]));
+}
+
+/* Adds how the part is to be sliced. */
+static json_t *with_print_settings(json_t *entry, const pyr_outcome *outcome,
+                                   const pyr_placement *place)
+{
+    const pyr_part *part = &outcome->parts.items[place->part];
+    const pyr_plate *plate = &outcome->plates[place->plate];
+    size_t member = 0;
+    while (plate->parts.items[member] != place->part)
+        member++;
+    pyr_allowance allowance = plate->allowances[member];
+    pyr_vec3 up = place->transform.row[2];
+    if (part->together)
+        entry = with_member(entry, "together", json_true());
+    if (allowance.brim > 0)
+        entry = with_member(entry, "brim", number(allowance.brim, FINE));
+    if (outcome->stream->settings.process == PYR_POWDER)
+        return entry;
+    entry = with_member(entry, "supports", json_boolean(!allowance.supports_off));
+    if (part->need == PYR_NEEDS_LITTLE_SUPPORT && pyr_part_is_on_base(part, up) && !plate->stacked)
+        entry = with_member(entry, "few_supports", json_true());
+    return with_member(entry, "tipped", json_boolean(up.z < cos(MIN_TIP_DEGREES * PYR_DEGREE)));
 }
 
 static json_t *describe_part(const pyr_outcome *outcome, const pyr_placement *place)
 {
     const pyr_part *part = &outcome->parts.items[place->part];
     pyr_vec3 size = pyr_box_size(pyr_mesh_box(&part->mesh, &place->transform));
-    return json_pack(
+    json_t *entry = json_pack(
         "{so sI ss sI ss so so so}", "file", json_sprintf(PYR_PART_FILE, (size_t)place->part + 1),
         "plate", (json_int_t)place->plate + 1, "role", part->role == PYR_ROLE_PIN ? "pin" : "part",
         "source", (json_int_t)part->source + 1, "name", part->name, "size", vector(size, FINE),
         "volume", number(pyr_mesh_volume(&part->mesh), FINE), "to_model",
         matrix(pyr_transform_inverse(place->transform)));
+    return with_print_settings(entry, outcome, place);
 }
 
 static json_t *describe_parts(const pyr_outcome *outcome)
@@ -203,6 +231,7 @@ json_t *pyr_report_create(const pyr_outcome *outcome)
                                settings->bed_shape == PYR_BED_ROUND ? "round" : "rectangle", "gap",
                                number(settings->gap, EXACT), "process",
                                settings->process == PYR_POWDER ? "powder" : "fdm");
+    report = with_member(report, "margin", number(pyr_margin_of(settings), EXACT));
     report = with_member(report, "cut", json_boolean(is_cut(&outcome->parts)));
     report = with_savings(report, outcome);
     report = with_member(report, "plates", plates);

@@ -79,8 +79,10 @@ static bool run_tasks(export_context *job, const pyr_runtime *runtime, pyr_files
 static bool lay_plate(export_context *job, task *self)
 {
     pyr_outcome *outcome = &job->outcome;
-    return pyr_plate_lay(&outcome->plates[self->index], &outcome->parts, &outcome->pile,
-                         self->index, &self->error);
+    pyr_plate *plate = &outcome->plates[self->index];
+    return pyr_plate_lay(plate, &outcome->parts, &outcome->pile, self->index, &self->error) &&
+           pyr_plate_equip(plate, &outcome->parts, &outcome->pile, self->index,
+                           &outcome->stream->settings, &self->error);
 }
 
 static bool make_preview_meshes(export_context *job, task *self)

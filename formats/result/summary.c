@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#define ROUNDING_MM 0.01 /* of a distance in the report */
+
 void pyr_say_counts(pyr_text *out, const json_t *report)
 {
     const json_t *all = json_object_get(report, "parts");
@@ -74,4 +76,81 @@ void pyr_say_savings(pyr_text *out, const json_t *report)
     pyr_text_put(out, " and ");
     say_change(out, pyr_json_number(figures, "time_saved"), "time");
     pyr_text_put(out, "\n");
+}
+
+typedef struct {
+    size_t all, as_drawn, turned, few, brims;
+    double widest_brim;
+} part_counts;
+
+static part_counts count_parts(const json_t *parts)
+{
+    part_counts counts = {0};
+    for (size_t i = 0; i < json_array_size(parts); i++) {
+        const json_t *part = json_array_get(parts, i);
+        bool is_tipped = json_is_true(json_object_get(part, "tipped"));
+        bool supports_off = json_is_false(json_object_get(part, "supports"));
+        counts.all++;
+        counts.as_drawn += supports_off && !is_tipped;
+        counts.turned += supports_off && is_tipped;
+        counts.few += json_is_true(json_object_get(part, "few_supports"));
+        counts.brims += pyr_json_number(part, "brim") > 0;
+        counts.widest_brim = pyr_max(counts.widest_brim, pyr_json_number(part, "brim"));
+    }
+    return counts;
+}
+
+/* Starts a line about `count` of `all` parts, unless there are none. */
+static void say_of_parts(pyr_text *out, size_t count, size_t all, const char *one, const char *many)
+{
+    if (count == 0)
+        return;
+    if (all == 1)
+        pyr_text_printf(out, "it %s", one);
+    else if (count == all)
+        pyr_text_printf(out, "each part %s", one);
+    else
+        pyr_text_printf(out, "%zu part%s %s", count, pyr_plural(count), count == 1 ? one : many);
+}
+
+static void say_room(pyr_text *out, const json_t *report)
+{
+    const json_t *plates = json_object_get(report, "plates");
+    double edge = INFINITY, margin = pyr_json_number(report, "margin");
+    size_t crowded = 0;
+    for (size_t i = 0; i < json_array_size(plates); i++) {
+        const json_t *plate = json_array_get(plates, i);
+        edge = pyr_min(edge, pyr_json_number(plate, "edge_distance"));
+        crowded += json_is_true(json_object_get(plate, "crowded")) &&
+                   !json_is_true(json_object_get(plate, "stacked"));
+    }
+    if (edge < 0)
+        pyr_text_printf(
+            out, "the margin gave way: a brim or supports may run up to %.1f mm off the bed\n",
+            -edge);
+    else if (edge < margin - ROUNDING_MM)
+        pyr_text_printf(
+            out, "the margin of %g mm gave way: the print comes within %.1f mm of the bed's edge\n",
+            margin, edge);
+    if (crowded > 0)
+        pyr_text_printf(
+            out,
+            "room gave way on %zu plate%s: brims or supports may touch what lies next to them\n",
+            crowded, pyr_plural(crowded));
+}
+
+void pyr_say_advice(pyr_text *out, const json_t *report)
+{
+    part_counts n = count_parts(json_object_get(report, "parts"));
+    say_of_parts(out, n.as_drawn, n.all, "prints as it is, with supports off\n",
+                 "print as they are, with supports off\n");
+    say_of_parts(out, n.turned, n.all,
+                 "was turned onto its base, where it prints with supports off\n",
+                 "were turned onto their bases, where they print with supports off\n");
+    say_of_parts(out, n.few, n.all, "needs only a few spots of support\n",
+                 "need only a few spots of support\n");
+    say_of_parts(out, n.brims, n.all, "needs a brim", "need a brim");
+    if (n.brims > 0)
+        pyr_text_printf(out, " of %s%g mm\n", n.brims > 1 ? "up to " : "", n.widest_brim);
+    say_room(out, report);
 }

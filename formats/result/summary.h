@@ -14,6 +14,10 @@ void pyr_say_cost(pyr_text *out, const json_t *figures, const char *prefix);
  * has them, else estimates. For powder it gives the piles' height and density. */
 void pyr_say_savings(pyr_text *out, const json_t *report);
 
+/* What to know before slicing, in such lines: supports that are off, brims, and room that had to
+ * give way. It may add nothing. */
+void pyr_say_advice(pyr_text *out, const json_t *report);
+
 static inline const char *pyr_plural(size_t count)
 {
     return count == 1 ? "" : "s";

@@ -1,5 +1,6 @@
 /* Slicers drop each object of a 3MF to the bed. So parts that lie there anyway are objects of
- * their own, and a stacked pile is one object, whose volumes a PrusaSlicer config entry names. */
+ * their own, and a stacked pile is one object, whose volumes a PrusaSlicer config entry names.
+ * That entry also holds each object's brim, and switches its supports off. */
 #include "formats/result/threemf.h"
 
 #include <archive.h>
@@ -128,22 +129,27 @@ static void spell_part_name(package *out, size_t member)
     pyr_markup_text(&out->text, name);
 }
 
+static void spell_object_name(package *out, size_t object)
+{
+    if (pyr_plate_is_one_object(out->plate))
+        pyr_text_put(&out->text, "pile");
+    else
+        spell_part_name(out, object);
+}
+
 static void spell_model(package *out)
 {
     const pyr_meshes *meshes = &out->plate->meshes;
-    size_t objects = out->plate->stacked ? 1 : meshes->count;
+    size_t objects = pyr_plate_is_one_object(out->plate) ? 1 : meshes->count;
     pyr_text_put(&out->text, XML_DECLARATION
                  "<model unit=\"millimeter\" xml:lang=\"en-US\" "
                  "xmlns=\"http://schemas.microsoft.com/3dmanufacturing/core/2015/02\">\n"
                  "<metadata name=\"Application\">pyrpack</metadata>\n<resources>\n");
     for (size_t i = 0; i < objects; i++) {
         pyr_text_printf(&out->text, "<object id=\"%zu\" type=\"model\" name=\"", i + 1);
-        if (out->plate->stacked)
-            pyr_text_put(&out->text, "pile");
-        else
-            spell_part_name(out, i);
+        spell_object_name(out, i);
         pyr_text_put(&out->text, "\">\n");
-        spell_mesh(out, &meshes->items[i], out->plate->stacked ? meshes->count : 1);
+        spell_mesh(out, &meshes->items[i], pyr_plate_is_one_object(out->plate) ? meshes->count : 1);
         pyr_text_put(&out->text, "</object>\n");
     }
     pyr_text_put(&out->text, "</resources>\n<build>\n");
@@ -152,23 +158,62 @@ static void spell_model(package *out)
     pyr_text_put(&out->text, "</build>\n</model>\n");
 }
 
-static void spell_volumes(package *out)
+static void spell_setting(package *out, const char *key, const char *value)
 {
-    pyr_text_put(&out->text,
-                 XML_DECLARATION "<config>\n<object id=\"1\" instances_count=\"1\">\n"
-                                 "<metadata type=\"object\" key=\"name\" value=\"pile\"/>\n");
-    for (size_t i = 0, first = 0; i < out->plate->meshes.count; i++) {
-        size_t next = first + out->plate->meshes.items[i].triangles.count;
+    pyr_text_printf(&out->text, "<metadata type=\"object\" key=\"%s\" value=\"%s\"/>\n", key,
+                    value);
+}
+
+/* The settings and volumes of the object that consists of `count` parts from `first` on. */
+static void spell_object_config(package *out, size_t first, size_t count)
+{
+    const pyr_plate *plate = out->plate;
+    pyr_text_printf(&out->text,
+                    "<object id=\"%zu\" instances_count=\"1\">\n"
+                    "<metadata type=\"object\" key=\"name\" value=\"",
+                    first + 1);
+    spell_object_name(out, first);
+    pyr_text_put(&out->text, "\"/>\n");
+    double brim = 0;
+    for (size_t i = first; i < first + count; i++)
+        brim = pyr_max(brim, plate->allowances[i].brim);
+    if (brim > 0) {
+        char width[LINE_BYTES];
+        *put_decimal(width, brim, DECIMALS) = '\0';
+        spell_setting(out, "brim_type", "outer_and_inner");
+        spell_setting(out, "brim_width", width);
+    }
+    if (plate->allowances[first].supports_off)
+        spell_setting(out, "support_material", "0");
+    for (size_t i = first, triangle = 0; i < first + count; i++) {
+        size_t next = triangle + plate->meshes.items[i].triangles.count;
         pyr_text_printf(&out->text,
                         "<volume firstid=\"%zu\" lastid=\"%zu\">\n"
                         "<metadata type=\"volume\" key=\"name\" value=\"",
-                        first, next - 1);
+                        triangle, next - 1);
         spell_part_name(out, i);
         pyr_text_put(&out->text, "\"/>\n<metadata type=\"volume\" key=\"volume_type\" "
                                  "value=\"ModelPart\"/>\n</volume>\n");
-        first = next;
+        triangle = next;
     }
-    pyr_text_put(&out->text, "</object>\n</config>\n");
+    pyr_text_put(&out->text, "</object>\n");
+}
+
+static void spell_config(package *out)
+{
+    size_t count = out->plate->meshes.count, each = pyr_plate_is_one_object(out->plate) ? count : 1;
+    pyr_text_put(&out->text, XML_DECLARATION "<config>\n");
+    for (size_t first = 0; first < count; first += each)
+        spell_object_config(out, first, each);
+    pyr_text_put(&out->text, "</config>\n");
+}
+
+static bool needs_config(const pyr_plate *plate)
+{
+    bool needed = pyr_plate_is_one_object(plate);
+    for (size_t i = 0; i < plate->meshes.count; i++)
+        needed |= plate->allowances[i].brim > 0 || plate->allowances[i].supports_off;
+    return needed;
 }
 
 static void spell_content_types(package *out)
@@ -241,8 +286,8 @@ bool pyr_3mf_write(const pyr_plate *plate, const pyr_parts *parts, const pyr_byt
               add_entry(&file, "[Content_Types].xml", spell_content_types, false) &&
               add_entry(&file, "_rels/.rels", spell_relationships, true) &&
               add_entry(&file, MODEL_ENTRY, spell_model, true) &&
-              (!plate->stacked ||
-               add_entry(&file, "Metadata/Slic3r_PE_model.config", spell_volumes, true)) &&
+              (!needs_config(plate) ||
+               add_entry(&file, "Metadata/Slic3r_PE_model.config", spell_config, true)) &&
               (!thumbnail || add_entry(&file, THUMBNAIL_ENTRY, spell_thumbnail, false)) &&
               archive_write_close(file.zip) == ARCHIVE_OK;
     if (!ok) {

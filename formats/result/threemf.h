@@ -4,7 +4,8 @@
 
 #include "libcore/export/plate.h"
 
-/* Fills the empty `out`, which the caller frees either way. `thumbnail` is a PNG, or NULL. */
+/* Fills the empty `out`, which the caller frees either way. The plate must be equipped. `thumbnail`
+ * is a PNG, or NULL. */
 bool pyr_3mf_write(const pyr_plate *plate, const pyr_parts *parts, const pyr_bytes *thumbnail,
                    pyr_bytes *out, pyr_error *error);
 

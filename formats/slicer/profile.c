@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <jansson.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include "formats/slicer/ini.h"
@@ -10,21 +11,49 @@
 #include "formats/stream/settings.h"
 
 #define MAX_ANCESTORS 16
+#define SKIRT_LINE_MM 0.5
+#define MAX_SKIRT_MM 500
+#define USUAL_SKIRT_DISTANCE_MM 2 /* for a profile that has loops and no distance */
 
 /* What pyrpack takes from a profile. */
-enum { OUTLINE, EXCLUDED, HEIGHT, LAYER, WALLS, INFILL, THRESHOLD, DENSITY, FIELD_COUNT };
+enum {
+    OUTLINE,
+    EXCLUDED,
+    HEIGHT,
+    LAYER,
+    WALLS,
+    INFILL,
+    THRESHOLD,
+    DENSITY,
+    FILAMENT,
+    SUPPORT_STYLE,
+    SUPPORT_TYPE,
+    SKIRT_LOOPS,
+    SKIRT_DISTANCE,
+    FIELD_COUNT
+};
 
 static const char *const prusa_keys[FIELD_COUNT] = {
     [OUTLINE] = "bed_shape",        [EXCLUDED] = "bed_exclude_area",
     [HEIGHT] = "max_print_height",  [LAYER] = "layer_height",
     [WALLS] = "perimeters",         [INFILL] = "fill_density",
-    [DENSITY] = "filament_density", [THRESHOLD] = "support_material_threshold"};
+    [DENSITY] = "filament_density", [THRESHOLD] = "support_material_threshold",
+    [FILAMENT] = "filament_type",   [SUPPORT_STYLE] = "support_material_style",
+    [SKIRT_LOOPS] = "skirts",       [SKIRT_DISTANCE] = "skirt_distance"};
 
-static const char *const orca_keys[FIELD_COUNT] = {
-    [OUTLINE] = "printable_area",   [EXCLUDED] = "bed_exclude_area",
-    [HEIGHT] = "printable_height",  [LAYER] = "layer_height",
-    [WALLS] = "wall_loops",         [INFILL] = "sparse_infill_density",
-    [DENSITY] = "filament_density", [THRESHOLD] = "support_threshold_angle"};
+static const char *const orca_keys[FIELD_COUNT] = {[OUTLINE] = "printable_area",
+                                                   [EXCLUDED] = "bed_exclude_area",
+                                                   [HEIGHT] = "printable_height",
+                                                   [LAYER] = "layer_height",
+                                                   [WALLS] = "wall_loops",
+                                                   [INFILL] = "sparse_infill_density",
+                                                   [DENSITY] = "filament_density",
+                                                   [THRESHOLD] = "support_threshold_angle",
+                                                   [FILAMENT] = "filament_type",
+                                                   [SUPPORT_STYLE] = "support_style",
+                                                   [SUPPORT_TYPE] = "support_type",
+                                                   [SKIRT_LOOPS] = "skirt_loops",
+                                                   [SKIRT_DISTANCE] = "skirt_distance"};
 
 typedef struct {
     const char *const *keys;
@@ -51,7 +80,7 @@ static bool read_prusa(char *text, fields *found, pyr_error *error)
                                  "Export > Export Config");
     found->keys = prusa_keys;
     for (int field = 0; ok && field < FIELD_COUNT; field++) {
-        const char *value = pyr_ini_find(&entries, prusa_keys[field]);
+        const char *value = prusa_keys[field] ? pyr_ini_find(&entries, prusa_keys[field]) : NULL;
         if (value)
             pyr_text_printf(&found->values[field], "%s", value);
     }
@@ -175,6 +204,53 @@ static bool set_number(const fields *found, int field, pyr_setting setting, pyr_
            pyr_fail_in(error, "%s", found->keys[field]);
 }
 
+/* Whether the field's first value starts with this word. */
+static bool starts_with(const fields *found, int field, const char *word)
+{
+    const char *value = value_of(found, field);
+    return value && strncasecmp(value + strspn(value, " \""), word, strlen(word)) == 0;
+}
+
+/* The figures of PrusaSlicer's support spots generator, which treats other types as PLA. */
+static bool set_adhesion(const fields *found, pyr_settings *settings, pyr_error *error)
+{
+    if (!value_of(found, FILAMENT))
+        return true;
+    const char *megapascals = "0.02";
+    if (starts_with(found, FILAMENT, "PET"))
+        megapascals = "0.3";
+    else if (starts_with(found, FILAMENT, "ABS") || starts_with(found, FILAMENT, "ASA"))
+        megapascals = "0.1";
+    return pyr_setting_parse(settings, PYR_SET_ADHESION, megapascals, error);
+}
+
+/* In OrcaSlicer the type decides between trees and the rest, and the style "default" is a grid. */
+static bool set_supports(const fields *found, pyr_settings *settings, pyr_error *error)
+{
+    if (!value_of(found, SUPPORT_STYLE) && !value_of(found, SUPPORT_TYPE))
+        return true;
+    bool is_tree = value_of(found, SUPPORT_TYPE) ? starts_with(found, SUPPORT_TYPE, "tree")
+                                                 : starts_with(found, SUPPORT_STYLE, "organic") ||
+                                                       starts_with(found, SUPPORT_STYLE, "tree");
+    const char *plain = starts_with(found, SUPPORT_STYLE, "snug") ? "snug" : "grid";
+    return pyr_setting_parse(settings, PYR_SET_SUPPORTS, is_tree ? "tree" : plain, error);
+}
+
+static bool read_skirt(const fields *found, double *skirt, pyr_error *error)
+{
+    double loops, distance;
+    if (!read_number(found, SKIRT_LOOPS, &loops, error) ||
+        !read_number(found, SKIRT_DISTANCE, &distance, error))
+        return false;
+    if (isnan(loops))
+        return true;
+    if (isnan(distance))
+        distance = USUAL_SKIRT_DISTANCE_MM;
+    *skirt = loops > 0 ? distance + loops * SKIRT_LINE_MM : 0;
+    return (*skirt >= 0 && *skirt <= MAX_SKIRT_MM) ||
+           pyr_fail(error, "the skirt must reach from 0 to %d mm", MAX_SKIRT_MM);
+}
+
 static bool set_bed(const fields *found, pyr_settings *settings, pyr_error *error)
 {
     double height;
@@ -209,10 +285,11 @@ static bool set_all(const fields *found, pyr_settings *settings, const pyr_error
            set_number(found, WALLS, PYR_SET_WALLS, settings, error) &&
            set_number(found, INFILL, PYR_SET_INFILL, settings, error) &&
            set_number(found, THRESHOLD, PYR_SET_OVERHANG, settings, error) &&
-           set_number(found, DENSITY, PYR_SET_DENSITY, settings, error);
+           set_number(found, DENSITY, PYR_SET_DENSITY, settings, error) &&
+           set_adhesion(found, settings, error) && set_supports(found, settings, error);
 }
 
-bool pyr_profile_apply(const char *path, pyr_settings *settings, pyr_error *warning,
+bool pyr_profile_apply(const char *path, pyr_settings *settings, double *skirt, pyr_error *warning,
                        pyr_error *error)
 {
     char *text = NULL;
@@ -223,7 +300,7 @@ bool pyr_profile_apply(const char *path, pyr_settings *settings, pyr_error *warn
         ok = read_orca(path, text, 0, &found, warning, error);
     else if (ok)
         ok = read_prusa(text, &found, error);
-    ok = ok && set_all(&found, settings, warning, error);
+    ok = ok && set_all(&found, settings, warning, error) && read_skirt(&found, skirt, error);
     for (int field = 0; field < FIELD_COUNT; field++)
         PYR_LIST_FREE(&found.values[field].bytes);
     free(text);

@@ -77,6 +77,12 @@ static void put_settings(const pyr_settings *settings, bool has_profile, pyr_tex
     if (wanted & PYR_SETTING_BIT(PYR_SET_OVERHANG))
         pyr_text_printf(text, "support_material_threshold = %.0f\n",
                         pyr_max(90 - settings->overhang, 1));
+    if (pyr_settings_has(settings, PYR_SET_SUPPORTS)) {
+        static const char *const styles[] = {[PYR_SUPPORTS_GRID] = "grid",
+                                             [PYR_SUPPORTS_SNUG] = "snug",
+                                             [PYR_SUPPORTS_TREE] = "organic"};
+        pyr_text_printf(text, "support_material_style = %s\n", styles[settings->supports]);
+    }
     /* PrusaSlicer refuses most patterns at full density. */
     if (settings->infill >= 100 || !has_profile)
         pyr_text_printf(text, "fill_pattern = %s\n",

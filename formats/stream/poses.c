@@ -28,6 +28,8 @@ static void write_frame(pyr_writer *writer, const pyr_frame *frame)
             writer, NULL,
             (double[]){price->grams, price->support_grams, price->minutes, price->bed_contact}, 4);
     pyr_put_end(writer);
+    if (frame->on_base)
+        pyr_put_bool(writer, "on_base", true);
     if (frame->pinned) {
         pyr_put_array(writer, "pin");
         pyr_put_int(writer, NULL, frame->pin[0]);
@@ -135,7 +137,9 @@ static bool read_frame(const msgpack_object *map, double voxel, pyr_frame *frame
     size_t count;
     const msgpack_object *maps = pyr_wire_items(pyr_wire_find(map, "maps"), &count);
     const msgpack_object *pin = pyr_wire_find(map, "pin");
+    const msgpack_object *on_base = pyr_wire_find(map, "on_base");
     frame->pinned = pin != NULL;
+    frame->on_base = on_base && on_base->type == MSGPACK_OBJECT_BOOLEAN && on_base->via.boolean;
     bool ok = count == 3 && pyr_wire_transform(pyr_wire_find(map, "motion"), &frame->transform) &&
               pyr_wire_vec3(pyr_wire_find(map, "min"), &frame->box.min) &&
               pyr_wire_vec3(pyr_wire_find(map, "max"), &frame->box.max) &&

@@ -113,17 +113,42 @@ bool pyr_plate_lay(pyr_plate *plate, const pyr_parts *parts, const pyr_pile *pil
     return ok;
 }
 
-bool pyr_plate_join(const pyr_plate *plate, pyr_mesh *joined, pyr_error *error)
+void pyr_plate_share_settings(pyr_plate *plate)
 {
-    for (size_t i = 0; i < plate->meshes.count; i++)
-        if (!pyr_mesh_append(joined, &plate->meshes.items[i], NULL, error))
-            return false;
-    return true;
+    double brim = 0;
+    bool supports_off = true;
+    for (size_t i = 0; i < plate->meshes.count; i++) {
+        brim = pyr_max(brim, plate->allowances[i].brim);
+        supports_off &= plate->allowances[i].supports_off;
+    }
+    for (size_t i = 0; i < plate->meshes.count; i++) {
+        bool is_on_bed =
+            pyr_mesh_box(&plate->meshes.items[i], NULL).min.z <= plate->box.min.z + ON_BED_MM;
+        plate->allowances[i].brim = is_on_bed ? brim : 0;
+        plate->allowances[i].supports_off = supports_off;
+    }
+}
+
+bool pyr_plate_equip(pyr_plate *plate, const pyr_parts *parts, const pyr_pile *pile, size_t index,
+                     const pyr_settings *settings, pyr_error *error)
+{
+    pyr_allowance *of_part = PYR_ALLOC(parts->count, pyr_allowance);
+    plate->allowances = PYR_ALLOC(plate->parts.count, pyr_allowance);
+    bool ok = of_part && plate->allowances
+                  ? pyr_plate_room(parts, pile, index, settings, of_part, &plate->room, error)
+                  : pyr_no_memory(error);
+    for (size_t i = 0; ok && i < plate->parts.count; i++)
+        plate->allowances[i] = of_part[plate->parts.items[i]];
+    if (ok && pyr_plate_is_one_object(plate))
+        pyr_plate_share_settings(plate);
+    free(of_part);
+    return ok;
 }
 
 void pyr_plate_destroy(pyr_plate *plate)
 {
     PYR_LIST_FREE(&plate->parts);
     pyr_meshes_destroy(&plate->meshes);
+    free(plate->allowances);
     *plate = (pyr_plate){0};
 }

@@ -2,14 +2,18 @@
 #ifndef PYR_EXPORT_PLATE_H
 #define PYR_EXPORT_PLATE_H
 
-#include "libcore/print/part.h"
+#include "libcore/pack/room/allowance.h"
 
 /* Start from {0}. */
 typedef struct {
     pyr_indices parts; /* indices among the job's parts, rising */
     pyr_meshes meshes; /* of each, where it lies on the plate; every coordinate is a float32 */
     pyr_box box;
-    bool stacked; /* a part is off the bed or above another, so a slicer must see them as one */
+    bool stacked; /* a part is off the bed or above another */
+
+    /* These are set by pyr_plate_equip. */
+    pyr_allowance *allowances; /* of each part, as it is to be sliced */
+    pyr_room room;
 } pyr_plate;
 
 /* Moves the parts of plate `index` into place. Vertices that differ in the model differ on the
@@ -17,8 +21,20 @@ typedef struct {
 bool pyr_plate_lay(pyr_plate *plate, const pyr_parts *parts, const pyr_pile *pile, size_t index,
                    pyr_error *error);
 
-/* All the plate's meshes as one. */
-bool pyr_plate_join(const pyr_plate *plate, pyr_mesh *joined, pyr_error *error);
+/* Works out the brims and supports of a plate that is laid, and the room that they have. */
+bool pyr_plate_equip(pyr_plate *plate, const pyr_parts *parts, const pyr_pile *pile, size_t index,
+                     const pyr_settings *settings, pyr_error *error);
+
+/* Whether a slicer must see the parts as one object. It drops each object to the bed, and runs the
+ * supports of one straight through another. */
+static inline bool pyr_plate_is_one_object(const pyr_plate *plate)
+{
+    return plate->stacked || plate->room.crowding == PYR_CLASHING;
+}
+
+/* Gives the parts of a plate that is one object the settings of that object: supports unless none
+ * needs them, and the widest brim on all that touch the bed. */
+void pyr_plate_share_settings(pyr_plate *plate);
 
 void pyr_plate_destroy(pyr_plate *plate);
 

@@ -5,6 +5,8 @@
 
 #define PAIRS_AT_ONCE 4096 /* bounds the memory when thousands of parts lie in one place */
 
+#define AXIS_SLACK 1e-5 /* between unit vectors; a stage may have rounded them to float32 */
+
 /* What is known about one placement. */
 typedef struct {
     pyr_box box;
@@ -78,6 +80,21 @@ pyr_containment pyr_mesh_containment(const pyr_mesh *mesh, const pyr_transform *
     return PYR_INSIDE;
 }
 
+bool pyr_rotation_is_allowed(const pyr_settings *settings, const pyr_transform *transform)
+{
+    pyr_transform identity = pyr_transform_identity();
+    bool keeps[3], is_square = true;
+    for (int i = 0; i < 3; i++) {
+        pyr_vec3 row = transform->row[i];
+        keeps[i] = pyr_distance(row, identity.row[i]) < AXIS_SLACK;
+        is_square &= fabs(row.x) + fabs(row.y) + fabs(row.z) < 1 + 2 * AXIS_SLACK;
+    }
+    if (settings->rotate == PYR_ROTATE_QUARTER)
+        return is_square;
+    return pyr_tilts_freely(settings) ||
+           (keeps[2] && (keeps[0] || settings->rotate == PYR_ROTATE_Z));
+}
+
 static const pyr_mesh *mesh_of(const inspection *job, size_t placement)
 {
     return &job->parts->items[job->pile->items[placement].part].mesh;
@@ -95,6 +112,9 @@ static bool check_placements(const inspection *job, bool *placed, pyr_error *err
             return pyr_fail(error, "part %zu is placed twice", number);
         if (!pyr_transform_is_rigid(each->transform))
             return pyr_fail(error, "part %zu is scaled or mirrored, not just moved", number);
+        if (job->parts->items[each->part].role != PYR_ROLE_PIN &&
+            !pyr_rotation_is_allowed(job->settings, &each->transform))
+            return pyr_fail(error, "part %zu is rotated in a way that --rotate forbids", number);
         placed[each->part] = true;
     }
     for (size_t part = 0; part < job->parts->count; part++)

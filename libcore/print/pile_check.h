@@ -6,12 +6,16 @@
 #include "libcore/print/part.h"
 #include "libcore/print/settings.h"
 
-/* Passes a pile that places each part once and rigidly, inside the build volume and off the
- * keep-out areas, on no more plates than allowed, with something on the bed of each plate, and
- * with no two parts overlapping or nearer than the gap. All lengths have PYR_TOUCH of slack.
- * Otherwise the message names the first fault and its parts, numbered from 1 as in `parts`. */
+/* Passes a pile that places each part once and rigidly, rotated only as `rotate` allows, inside the
+ * build volume and off the keep-out areas, on no more plates than allowed, with something on the
+ * bed of each plate, and with no two parts overlapping or nearer than the gap. All lengths have
+ * PYR_TOUCH of slack. Otherwise the message names the first fault and its parts, numbered from 1 as
+ * in `parts`. */
 bool pyr_pile_check(const pyr_parts *parts, const pyr_pile *pile, const pyr_settings *settings,
                     const pyr_runtime *runtime, pyr_error *error);
+
+/* Whether the settings' `rotate` allows the rotation of a rigid transform. */
+bool pyr_rotation_is_allowed(const pyr_settings *settings, const pyr_transform *transform);
 
 typedef enum { PYR_INSIDE, PYR_OUTSIDE, PYR_ON_KEEP_OUT } pyr_containment;
 

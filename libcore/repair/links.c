@@ -2,6 +2,7 @@
  * blocks which; a set that nothing outside it blocks can leave. What never splits is linked. */
 #include "libcore/repair/links.h"
 
+#include "libcore/base/union_find.h"
 #include "libcore/mesh/hull.h"
 #include "libcore/spatial/collision.h"
 
@@ -13,8 +14,8 @@
 #define MAX_STEPS 100000000U
 #define MAX_CONTACTS 200000
 
-/* Two bodies whose boxes overlap. `blocked[k]` holds a bit for each direction in which body k,
- * moving along it, runs into the other. */
+/* Two bodies whose boxes come within the working clearance. `blocked[k]` holds a bit for each
+ * direction in which body k, moving along it, runs into the other. */
 typedef struct {
     uint32_t bodies[2];
     uint64_t known, blocked[2];
@@ -31,6 +32,10 @@ typedef struct {
     uint64_t steps;
 } assembly;
 
+typedef struct {
+    bool is_linked, is_close, is_nested;
+} kinship;
+
 static bool find_contacts(assembly *job, pyr_error *error)
 {
     size_t count = job->bodies->count;
@@ -39,7 +44,7 @@ static bool find_contacts(assembly *job, pyr_error *error)
     for (uint32_t b = 0; ok && b < count; b++) {
         boxes[b] = pyr_mesh_box(&job->bodies->items[b], NULL);
         for (uint32_t a = 0; ok && a < b && job->contacts.count < MAX_CONTACTS; a++)
-            if (pyr_boxes_near(&boxes[a], &boxes[b], 0))
+            if (pyr_boxes_near(&boxes[a], &boxes[b], PYR_WORKING_CLEARANCE))
                 ok = PYR_PUSH(&job->contacts, (contact){.bodies = {a, b}});
     }
     free(boxes);
@@ -119,29 +124,54 @@ static bool split_groups(assembly *job, int direction, bool backwards)
     return split;
 }
 
-static void take_apart(assembly *job, bool *nested, bool *linked, pyr_links *links)
+static void take_apart(assembly *job)
 {
-    for (size_t i = 0; i < job->contacts.count; i++) {
-        contact *pair = &job->contacts.items[i];
-        for (int axis = 0; axis < AXES; axis++)
-            if (blocks(job, pair, axis, 0) && blocks(job, pair, axis, 1))
-                nested[pair->bodies[0]] = nested[pair->bodies[1]] = true;
-    }
     for (bool split = true; split && job->steps <= MAX_STEPS;) {
         split = false;
         for (int i = 0; i < 2 * job->direction_count; i++)
             split |= split_groups(job, i / 2, i % 2);
     }
-    for (size_t b = 0; job->steps <= MAX_STEPS && b < job->bodies->count; b++)
-        if (job->group_of[b] != b)
-            linked[b] = linked[job->group_of[b]] = true;
-    for (size_t b = 0; b < job->bodies->count; b++) {
-        links->nested += nested[b];
-        links->linked += linked[b];
+}
+
+static void join_close(assembly *job, uint32_t *item_of, kinship *kinships)
+{
+    for (size_t i = 0; i < job->contacts.count && job->steps <= MAX_STEPS; i++) {
+        uint32_t a = job->contacts.items[i].bodies[0], b = job->contacts.items[i].bodies[1];
+        pyr_solid first = {&job->bvhs[a], pyr_transform_identity()};
+        pyr_solid second = {&job->bvhs[b], pyr_transform_identity()};
+        if (pyr_sets_find(item_of, a) == pyr_sets_find(item_of, b) ||
+            pyr_solids_distance(&first, &second, PYR_WORKING_CLEARANCE, &job->steps) >=
+                PYR_WORKING_CLEARANCE)
+            continue;
+        pyr_sets_join(item_of, a, b);
+        kinships[a].is_close = kinships[b].is_close = true;
     }
 }
 
-bool pyr_find_links(const pyr_meshes *bodies, pyr_links *links, pyr_error *error)
+static void join_linked(const assembly *job, uint32_t *item_of, kinship *kinships)
+{
+    for (size_t i = 0; i < job->contacts.count; i++) {
+        uint32_t a = job->contacts.items[i].bodies[0], b = job->contacts.items[i].bodies[1];
+        if (job->steps <= MAX_STEPS && job->group_of[a] != job->group_of[b])
+            continue;
+        pyr_sets_join(item_of, a, b);
+        kinships[a].is_linked = kinships[b].is_linked = true;
+    }
+}
+
+static void find_nested(assembly *job, uint32_t *item_of, kinship *kinships)
+{
+    for (size_t i = 0; i < job->contacts.count; i++) {
+        contact *pair = &job->contacts.items[i];
+        uint32_t a = pair->bodies[0], b = pair->bodies[1];
+        for (int axis = 0; axis < AXES && pyr_sets_find(item_of, a) != pyr_sets_find(item_of, b);
+             axis++)
+            if (blocks(job, pair, axis, 0) && blocks(job, pair, axis, 1))
+                kinships[a].is_nested = kinships[b].is_nested = true;
+    }
+}
+
+bool pyr_find_links(const pyr_meshes *bodies, uint32_t *item_of, pyr_links *links, pyr_error *error)
 {
     *links = (pyr_links){0};
     pyr_scratch scratch = {0};
@@ -149,12 +179,23 @@ bool pyr_find_links(const pyr_meshes *bodies, pyr_links *links, pyr_error *error
                     .bvhs = PYR_TAKE(&scratch, bodies->count, pyr_bvh),
                     .group_of = PYR_TAKE(&scratch, bodies->count, uint32_t),
                     .leader = PYR_TAKE(&scratch, bodies->count, uint32_t)};
-    bool *nested = PYR_TAKE(&scratch, bodies->count, bool);
-    bool *linked = PYR_TAKE(&scratch, bodies->count, bool);
+    kinship *kinships = PYR_TAKE(&scratch, bodies->count, kinship);
+    pyr_sets_reset(item_of, bodies->count);
     bool ok = (!scratch.failed || pyr_no_memory(error)) && find_contacts(&job, error) &&
               choose_directions(&job, error);
-    if (ok && job.contacts.count > 0)
-        take_apart(&job, nested, linked, links);
+    if (ok && job.contacts.count > 0) {
+        join_close(&job, item_of, kinships);
+        job.steps = 0;
+        take_apart(&job);
+        join_linked(&job, item_of, kinships);
+        find_nested(&job, item_of, kinships);
+    }
+    for (uint32_t b = 0; ok && b < bodies->count; b++) {
+        item_of[b] = pyr_sets_find(item_of, b);
+        links->linked += kinships[b].is_linked;
+        links->close += kinships[b].is_close && !kinships[b].is_linked;
+        links->nested += kinships[b].is_nested;
+    }
     for (size_t b = 0; job.bvhs && b < bodies->count; b++)
         pyr_bvh_destroy(&job.bvhs[b]);
     PYR_LIST_FREE(&job.contacts);

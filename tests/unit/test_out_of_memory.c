@@ -113,8 +113,10 @@ static bool repair(const test_job *job, outcome *result, pyr_error *error)
     pyr_links links = {0};
     bool ok = copy_parts(job, result, error) &&
               pyr_repair(&result->parts.items[0].mesh, NULL, &(pyr_defects){0}, error) &&
-              pyr_mesh_bodies(&result->parts.items[0].mesh, &bodies, error) &&
-              pyr_find_links(&bodies, &links, error);
+              pyr_mesh_bodies(&result->parts.items[0].mesh, &bodies, error);
+    uint32_t item_of[16];
+    assert_true(bodies.count <= PYR_COUNT_OF(item_of));
+    ok = ok && pyr_find_links(&bodies, item_of, &links, error);
     result->count = links.nested + links.linked;
     pyr_meshes_destroy(&bodies);
     return ok;

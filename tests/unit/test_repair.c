@@ -263,7 +263,11 @@ static pyr_links links_of_rings(double radius, double angle, double translation,
     assert_ok(pyr_mesh_add_torus(&mesh, 10, 2, 12, error));
     assert_ok(pyr_mesh_add_torus(&ring, radius, 2, 12, error));
     assert_ok(pyr_mesh_append(&mesh, &ring, &place, error));
-    assert_ok(pyr_mesh_bodies(&mesh, &bodies, error) && pyr_find_links(&bodies, &links, error));
+    uint32_t item_of[2];
+    assert_ok(pyr_mesh_bodies(&mesh, &bodies, error));
+    assert_int_equal(bodies.count, 2);
+    assert_ok(pyr_find_links(&bodies, item_of, &links, error));
+    assert_int_equal(item_of[1] == 0, links.linked + links.close > 0);
     pyr_meshes_destroy(&bodies);
     pyr_mesh_destroy(&mesh);
     pyr_mesh_destroy(&ring);
@@ -276,7 +280,9 @@ TEST(chains_are_linked_and_rings_in_rings_nest)
     pyr_links inner = links_of_rings(4, 0, 0, error), apart = links_of_rings(10, 0, 30, error);
     assert_int_equal(chain.linked, 2);
     assert_true(inner.linked == 0 && inner.nested == 2);
-    assert_true(apart.linked == 0 && apart.nested == 0);
+    assert_true(apart.linked == 0 && apart.nested == 0 && apart.close == 0);
+    assert_int_equal(links_of_rings(10, 0, 24.3, error).close, 2);
+    assert_int_equal(links_of_rings(10, 0, 25, error).close, 0);
 }
 
 int main(void)

@@ -19,14 +19,16 @@ static char *keep(tool *self, char *text)
     return NULL;
 }
 
-/* Puts the settings of the layer's profiles and printer under those that it spells out. */
+/* Puts the settings of the layer's profiles and printer under those that it spells out. A
+ * profile's skirt widens the margin. */
 static bool resolve_printer(tool *self, tool *layer, pyr_error *error)
 {
     pyr_settings all = pyr_settings_defaults();
     const char *name;
+    double skirt = 0;
     for (size_t i = 0; (name = tool_each(layer, "profile", i)); i++) {
         pyr_error warning;
-        if (!pyr_profile_apply(name, &all, &warning, error))
+        if (!pyr_profile_apply(name, &all, &skirt, &warning, error))
             return false;
         /* Every stage reads the config file; one warning for each job is enough. */
         if (*warning.message && (layer == self || self->program == &tool_pyrpack))
@@ -42,6 +44,10 @@ static bool resolve_printer(tool *self, tool *layer, pyr_error *error)
         typed->keep_outs[typed->keep_out_count++] = all.keep_outs[i];
     layer->spelt_out = typed->given;
     pyr_settings_merge(&all, typed);
+    if (skirt > 0 && all.process == PYR_FDM) {
+        all.margin = pyr_margin_of(&all) + skirt;
+        all.given |= PYR_SETTING_BIT(PYR_SET_MARGIN);
+    }
     *typed = all;
     return true;
 }

@@ -36,7 +36,10 @@ static pyr_import_options read_options(tool *self)
         options.fit = tool_number(self, "fit", options.fit);
     options.copies = tool_integer(self, "copies", options.copies);
     options.repair = !tool_has(self, "no-repair");
-    options.keep_together = tool_has(self, "keep-together");
+    if (tool_has(self, "keep-together") && !tool_is_typed(self, "separate"))
+        options.grouping = PYR_GROUP_ALL;
+    else if (tool_has(self, "separate"))
+        options.grouping = PYR_GROUP_NONE;
     return options;
 }
 
@@ -115,7 +118,9 @@ static bool take_models(tool *self, const contents *files, pyr_stream *stream, p
     const tool_program keyed = {.name = tool_meshimport.name, .options = tool_import_options};
     tool_step step = {.program = &keyed, .run = import_files, .context = files};
     double fit = read_options(self).fit; /* the options' words alone do not say which size won */
+    pyr_grouping grouping = read_options(self).grouping;
     pyr_key_add(&step.extra_key, "fit", &fit, sizeof fit);
+    pyr_key_add(&step.extra_key, "grouping", &grouping, sizeof grouping);
     for (uint32_t i = 0; i < files->count; i++) {
         const pyr_bytes *file = &files->items[i];
         if (is_stream(file))
@@ -151,6 +156,8 @@ bool tool_read_models(tool *self, pyr_stream *stream, pyr_error *error)
 {
     if (tool_is_typed(self, "fit") && tool_is_typed(self, "scale"))
         tool_usage_error(self, "--fit and --scale both set the size: give one of them");
+    if (tool_is_typed(self, "keep-together") && tool_is_typed(self, "separate"))
+        tool_usage_error(self, "--keep-together and --separate contradict each other");
     if (tool_is_typed(self, "fit"))
         tool_warn_unused(self, NULL, "units", "--fit sets the size");
     contents files = {0};

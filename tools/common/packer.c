@@ -9,6 +9,8 @@
 #include "formats/stream/poses.h"
 #include "libcore/pack/compact/compact.h"
 #include "libcore/pack/dock/job.h"
+#include "libcore/pack/room/allowance.h"
+#include "libcore/pack/room/roomy_pack.h"
 #include "libcore/print/pile_check.h"
 
 #define SCORER_IDS 1000000 /* so that an id prints in full, like any other figure */
@@ -73,6 +75,41 @@ static bool rate(const tool_packer *self, const pyr_pile *pile, pyr_pile_rating 
     return pyr_pile_rate(&self->parts, pile, settings, &self->scorer, pitch, rating, error);
 }
 
+/* 0 for a pile that leaves all the room that its parts need, and more the less it leaves. */
+static bool find_crowding(const tool_packer *self, const pyr_pile *pile, int *crowding,
+                          pyr_error *error)
+{
+    const pyr_settings *settings = &self->stream->settings;
+    pyr_room room;
+    if (!pyr_pile_room(&self->parts, pile, settings, &room, error))
+        return false;
+    *crowding = (int)room.crowding;
+    if (room.crowding == PYR_ROOMY && !pyr_room_keeps_margin(&room, settings))
+        *crowding = PYR_CROWDED;
+    if (settings->margin > 0 && !pyr_room_keeps_margin(&room, settings))
+        *crowding += PYR_CLASHING;
+    return true;
+}
+
+/* Where piles may have given up room, the one that leaves more wins, whatever it scores. */
+static bool beats_best(const tool_packer *self, const pyr_pile *pile, const pyr_pile_rating *rating,
+                       bool *wins, pyr_error *error)
+{
+    const pyr_settings *settings = &self->stream->settings;
+    *wins = self->best.count == 0 || pyr_rating_is_better(rating, &self->rating);
+    bool room_counts =
+        settings->margin > 0 ||
+        (self->scorer.saves_filament && settings->process == PYR_FDM && settings->plates > 0);
+    if (self->best.count == 0 || !room_counts)
+        return true;
+    int own, best;
+    if (!find_crowding(self, pile, &own, error) || !find_crowding(self, &self->best, &best, error))
+        return false;
+    if (own != best)
+        *wins = own < best;
+    return true;
+}
+
 /* Makes `pile` the best one if it is better, and leaves the loser in its place. A pile from
  * another stage must also be printable, and an empty one is passed over. */
 static bool offer(tool_packer *self, pyr_pile *pile, bool foreign, pyr_error *error)
@@ -80,9 +117,10 @@ static bool offer(tool_packer *self, pyr_pile *pile, bool foreign, pyr_error *er
     if (pile->count == 0 || pyr_pile_equal(pile, &self->best))
         return true;
     pyr_pile_rating rating;
-    if (!rate(self, pile, &rating, error))
+    bool wins;
+    if (!rate(self, pile, &rating, error) || !beats_best(self, pile, &rating, &wins, error))
         return false;
-    if (self->best.count > 0 && !pyr_rating_is_better(&rating, &self->rating))
+    if (!wins)
         return true;
     pyr_error fault;
     if (foreign && !check(self, pile, &fault)) {
@@ -141,8 +179,8 @@ static bool dock(tool_packer *self, const pyr_pile *start, pyr_error *leftovers,
     options.start_is_docked = self->has_own_figures;
     pyr_packing packing = {0};
     bool ok = true;
-    if (pyr_pack(&self->poses, &self->stream->settings, &options, &self->tool->runtime, &packing,
-                 leftovers))
+    if (pyr_pack_with_room(&self->parts, &self->poses, &self->stream->settings, &options,
+                           &self->tool->runtime, &packing, leftovers))
         ok = offer(self, &packing.pile, false, error);
     else if (packing.unplaced == 0)
         ok = pyr_fail(error, "%s", leftovers->message);
@@ -198,6 +236,24 @@ bool tool_packer_adopt(tool_packer *self, bool *is_final, pyr_error *error)
     return rate(self, &self->best, &self->rating, error);
 }
 
+/* A pile that keeps a given margin is compacted inside it. */
+static bool compact(const tool_packer *self, const pyr_compact_options *options, pyr_pile *pile,
+                    pyr_error *error)
+{
+    const pyr_settings *settings = &self->stream->settings;
+    pyr_room room = {.edge = -INFINITY};
+    if (settings->process == PYR_POWDER && settings->margin > 0 &&
+        !pyr_pile_room(&self->parts, pile, settings, &room, error))
+        return false;
+    if (!pyr_room_keeps_margin(&room, settings))
+        return pyr_compact(&self->parts, settings, options, &self->tool->runtime, pile, error);
+    pyr_settings inside = pyr_bed_inside_margin(settings);
+    pyr_pile_shift(pile, -settings->margin);
+    bool ok = pyr_compact(&self->parts, &inside, options, &self->tool->runtime, pile, error);
+    pyr_pile_shift(pile, settings->margin);
+    return ok;
+}
+
 bool tool_packer_settle(tool_packer *self, pyr_error *error)
 {
     if (!may_settle(self))
@@ -206,7 +262,8 @@ bool tool_packer_settle(tool_packer *self, pyr_error *error)
     pyr_compact_options options = pyr_compact_defaults();
     options.seed = (uint64_t)tool_integer(program, "seed", 1);
     options.work *= tool_packer_effort(program);
-    options.keep_rotations = tool_has(program, "keep-orientations");
+    options.keep_rotations =
+        tool_has(program, "keep-orientations") || !pyr_tilts_freely(&self->stream->settings);
     options.support_room = PYR_SUPPORT_ROOM;
     if (program->deadline > 0)
         options.seconds = pyr_max(program->deadline - pyr_clock(), MIN_SECONDS);
@@ -216,8 +273,7 @@ bool tool_packer_settle(tool_packer *self, pyr_error *error)
         return pyr_no_memory(error);
     for (; pile.count < self->best.count; pile.count++)
         pile.items[pile.count] = self->best.items[pile.count];
-    bool ok = pyr_compact(&self->parts, &self->stream->settings, &options, &program->runtime, &pile,
-                          error);
+    bool ok = compact(self, &options, &pile, error);
     ok = ok && offer(self, &pile, false, error);
     PYR_LIST_FREE(&pile);
     return ok;

@@ -10,6 +10,7 @@ const tool_option tool_import_options[] = {
     {"up", TOOL_CHOICE, "x|y|z|-x|-y|-z", .help = "the axis that points up in the files (z)"},
     {"no-repair", TOOL_FLAG, .help = "refuse a mesh with defects, and name them"},
     {"keep-together", TOOL_FLAG, .help = "make all the bodies of a file one rigid, uncut item"},
+    {"separate", TOOL_FLAG, .help = "part even the bodies that are linked or drawn close together"},
     {"copies", TOOL_INTEGER, "N", "make N of each model (1)", .min = 1, .max = PYR_MAX_PARTS},
     {"tray", TOOL_NUMBER, "K", "make the bed a square of K times the cube root of the job's volume",
      .min = 0.1, .max = 100, .traits = TOOL_KEYLESS},
@@ -19,7 +20,8 @@ const tool_option tool_import_options[] = {
 const tool_program tool_meshimport = {
     .name = "meshimport",
     .usage = "[OPTION]... [MODEL]...",
-    .summary = "Read STL, OBJ, PLY, OFF and 3MF files or archives of them, scale and repair them,\n"
-               "and write a stream with one watertight part for each body.",
+    .summary =
+        "Read STL, OBJ, PLY, OFF and 3MF files or archives of them, scale and repair them,\n"
+        "and write a stream with one watertight part for each body or print-in-place assembly.",
     .import_options = tool_import_options,
 };

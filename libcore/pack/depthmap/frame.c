@@ -2,8 +2,6 @@
 
 #include "libcore/pack/depthmap/raster.h"
 
-#define SAME_ROTATION 1e-9 /* between rows of two matrices that differ only by rounding */
-
 pyr_quarter pyr_quarter_of(int index)
 {
     int up_axis = index / 4, up = (2 + up_axis / 2) % 3;
@@ -61,6 +59,14 @@ void pyr_frame_destroy(pyr_frame *frame)
     *frame = (pyr_frame){0};
 }
 
+uint32_t pyr_frame_footprint(const pyr_frame *frame, int axis)
+{
+    uint32_t cells = 0;
+    for (size_t i = 0, size = pyr_frame_map_size(frame, axis); i < size; i++)
+        cells += frame->maps[axis][i].high > 0;
+    return cells;
+}
+
 pyr_transform pyr_frame_rotation(const pyr_frame *frame, int quarter, double voxel)
 {
     pyr_quarter rotation = pyr_quarter_of(quarter);
@@ -78,8 +84,8 @@ bool pyr_frame_has_rotation(const pyr_frame *frame, int quarter, const pyr_trans
 {
     pyr_transform own = pyr_transform_then(frame->transform, pyr_frame_rotation(frame, quarter, 0));
     return (frame->quarters >> quarter & 1) &&
-           pyr_distance(own.row[0], transform->row[0]) < SAME_ROTATION &&
-           pyr_distance(own.row[2], transform->row[2]) < SAME_ROTATION;
+           pyr_distance(own.row[0], transform->row[0]) < PYR_SAME_ROTATION &&
+           pyr_distance(own.row[2], transform->row[2]) < PYR_SAME_ROTATION;
 }
 
 void pyr_frame_map(const pyr_frame *frame, int quarter, int along, pyr_span *map)

@@ -14,6 +14,8 @@
 #define PYR_UP_AXES 6        /* up is +z, -z, +x, -x, +y, -y of the frame */
 #define PYR_QUARTER_TURNS 24 /* up axis · 4 + quarter turns about z */
 #define PYR_ALL_QUARTERS 0xffffffU
+#define PYR_FIRST_UP_AXIS 0xfU /* the quarter turns that keep a frame's +z up */
+#define PYR_SAME_ROTATION 1e-9 /* between rows of two matrices that differ only by rounding */
 
 /* The levels that a row of voxels holds; high is 0 where it holds nothing. */
 typedef struct {
@@ -40,11 +42,17 @@ typedef struct {
 
     uint32_t quarters; /* a bit for each quarter turn that may be used */
     pyr_pose_price prices[PYR_UP_AXES];
+    bool on_base; /* with its +z up, the part lies on the base that was chosen for it */
 
     /* A part with no slack for voxels is pinned: it may rest on the bed at this one offset, in
      * voxels, where it is known to fit. */
     bool pinned;
     int pin[2];
+
+    /* Only among padded poses: the box around the part with its brim and supports, and the offsets
+     * between which that keeps the margin. */
+    pyr_box apron;
+    int first[2], last[2];
 } pyr_frame;
 
 /* Axis a of the rotated part is axis[a] of the frame, reversed if flip[a]. */
@@ -72,6 +80,9 @@ static inline size_t pyr_frame_map_size(const pyr_frame *frame, int axis)
 {
     return (size_t)frame->cells[(axis + 1) % 3] * (size_t)frame->cells[(axis + 2) % 3];
 }
+
+/* The cells of one map that hold any of the part. */
+uint32_t pyr_frame_footprint(const pyr_frame *frame, int axis);
 
 /* From the grid to the grid after a quarter turn, whose corner is the origin again. */
 pyr_transform pyr_frame_rotation(const pyr_frame *frame, int quarter, double voxel);

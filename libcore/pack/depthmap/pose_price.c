@@ -1,7 +1,5 @@
 #include "libcore/pack/depthmap/pose_price.h"
 
-#include "libcore/print/orientation.h"
-
 #define RAYS_ACROSS 56      /* the root of the number of rays that price a view */
 #define CLEAR_FRACTION 0.03 /* of the grams: a smaller saving may be an error of the estimate */
 #define CLEAR_GRAMS 0.1
@@ -16,7 +14,7 @@ static double rounded(double price)
     return round(price * 0x1p20) * 0x1p-20;
 }
 
-bool pyr_pose_price_of(const pyr_mesh *mesh, const pyr_transform *rotation,
+bool pyr_pose_price_of(const pyr_mesh *mesh, const pyr_transform *rotation, bool supports_off,
                        const pyr_prices *prices, pyr_pose_price *price, double *instability,
                        pyr_error *error)
 {
@@ -28,6 +26,8 @@ bool pyr_pose_price_of(const pyr_mesh *mesh, const pyr_transform *rotation,
     double bed_contact = measures.of[PYR_BED_CONTACT];
     *instability = 1 - pyr_min(bed_contact / (FIRM_FRACTION * size.z * size.z + 1e-9), 1);
     measures.of[PYR_HEIGHT] = 0;
+    for (int m = PYR_SUPPORT_AIR; supports_off && m <= PYR_SUPPORT_SIDES; m++)
+        measures.of[m] = 0;
     pyr_estimate estimate = pyr_estimate_of(prices, &measures);
     *price = (pyr_pose_price){rounded(estimate.grams), rounded(estimate.support_grams),
                               rounded(estimate.minutes), bed_contact};
@@ -44,22 +44,22 @@ void pyr_pose_penalise(pyr_pose_price *view, double instability, const pyr_pose_
         view->grams = pyr_max(view->grams, chosen->grams + OFF_BASE_GRAMS);
 }
 
-bool pyr_choose_base(const pyr_part *part, const pyr_settings *settings, pyr_vec3 *down,
+bool pyr_choose_base(const pyr_part *part, const pyr_settings *settings, pyr_orientation *chosen,
                      pyr_error *error)
 {
-    pyr_orientation chosen;
-    if (!pyr_part_orient(part, settings, &chosen, error))
+    if (!pyr_part_orient(part, settings, chosen, error))
         return false;
-    *down = chosen.base;
-    if (chosen.fits)
+    if (chosen->fits)
         return true;
     pyr_vec3 size = pyr_box_size(pyr_mesh_box(&part->mesh, NULL)), bed = settings->bed;
     return pyr_fail(
         error,
-        "it measures %.4gx%.4gx%.4g mm and fits no plate of %gx%gx%g mm%s; let pyrdecomp "
-        "cut it for this --bed, or scale it down",
+        "it measures %.4gx%.4gx%.4g mm and fits no plate of %gx%gx%g mm%s%s; %s, or scale it down",
         size.x, size.y, size.z, bed.x, bed.y, bed.z,
-        pyr_bed_is_plain(settings) ? "" : " with its shape and keep-out areas");
+        pyr_bed_is_plain(settings) ? "" : " with its shape and keep-out areas",
+        pyr_tilts_freely(settings) ? "" : " as --rotate lets it lie",
+        part->together ? "its bodies are kept together and uncut, so give --separate"
+                       : "let pyrdecomp cut it for this --bed");
 }
 
 static double rectangle_area(const pyr_outline *outline, double angle)

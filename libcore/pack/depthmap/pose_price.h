@@ -4,11 +4,11 @@
 
 #include "libcore/pack/depthmap/frame.h"
 #include "libcore/print/estimate.h"
-#include "libcore/print/part.h"
+#include "libcore/print/orientation.h"
 
 /* Prices the mesh as it stands after `rotation`. `instability` receives the fraction, from 0 to 1,
  * that it lacks of a firm bed contact. */
-bool pyr_pose_price_of(const pyr_mesh *mesh, const pyr_transform *rotation,
+bool pyr_pose_price_of(const pyr_mesh *mesh, const pyr_transform *rotation, bool supports_off,
                        const pyr_prices *prices, pyr_pose_price *price, double *instability,
                        pyr_error *error);
 
@@ -22,9 +22,8 @@ static inline bool pyr_bed_is_plain(const pyr_settings *settings)
     return settings->bed_shape == PYR_BED_RECTANGLE && settings->keep_out_count == 0;
 }
 
-/* The direction that points down: the part's base if it fits the printer on that, and otherwise
- * the cheapest one on which it does. It fails if there is none. */
-bool pyr_choose_base(const pyr_part *part, const pyr_settings *settings, pyr_vec3 *down,
+/* As pyr_part_orient, but it fails if the part fits the printer in no orientation. */
+bool pyr_choose_base(const pyr_part *part, const pyr_settings *settings, pyr_orientation *chosen,
                      pyr_error *error);
 
 /* Stands the mesh with `down` pointing down, and turns it about z into a tight rectangle. */

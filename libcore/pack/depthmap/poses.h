@@ -22,6 +22,11 @@ typedef struct {
     double yaw_step; /* degrees, if the user asked for one; else 0 */
     PYR_LIST(pyr_shape) shapes;
     pyr_indices shape_of; /* for each part */
+
+    /* Padded poses come from pyr_poses_pad. They are never stacked, and keep this many mm from the
+     * edge of the bed. */
+    bool is_padded;
+    double margin;
 } pyr_poses;
 
 typedef struct {
@@ -34,8 +39,10 @@ typedef struct {
 pyr_voxel_options pyr_voxel_defaults(void);
 
 /* Gives each part the six up axes of its best orientation, the rotations of each about z, and poses
- * on its hull's faces and its tightest box. At least one pose of each part fits the empty bed. If a
- * part is the cause of a failure, `culprit` receives its index, and otherwise PYR_NONE. */
+ * on its hull's faces and its tightest box, as far as `rotate` allows. With filament it leaves out
+ * those that lean off a flat face, are not firm, or stand a flat thing up. At least one pose of
+ * each part fits the empty bed. If a part is the cause of a failure, `culprit` receives its index,
+ * and otherwise PYR_NONE. */
 bool pyr_voxelize(const pyr_parts *parts, const pyr_settings *settings,
                   const pyr_voxel_options *options, const pyr_runtime *runtime, pyr_poses *poses,
                   uint32_t *culprit, pyr_error *error);

@@ -5,10 +5,14 @@
 #include "libcore/base/random.h"
 #include "libcore/pack/depthmap/pose_price.h"
 #include "libcore/print/build_volume.h"
+#include "libcore/print/flat_faces.h"
+#include "libcore/print/pile_check.h"
+#include "libcore/print/stability.h"
 
-#define FIRST_UP_AXIS 0xfU /* the quarter turns that keep a frame's +z up */
 #define MAX_HULL_FACES 64
 #define SAME_DIRECTION 0.9995 /* the cosine of about two degrees */
+
+#define LEVEL 1e-4 /* radians that a part may lean off a flat face */
 
 typedef struct {
     pyr_shape *shape;
@@ -19,6 +23,8 @@ typedef struct {
     pyr_vec3 centre;
     pyr_pose_price preferred; /* of the orientation that the part takes when there is space */
     bool keeps_base;          /* no other orientation counts as cheaper */
+    pyr_vec3 up;              /* of the model, in that orientation */
+    bool is_flat;             /* a flat thing, which lies flat in it */
     pyr_table seen;           /* hashes of the poses so far */
     size_t cells_left;
 } builder;
@@ -28,6 +34,22 @@ size_t pyr_frame_pose_cells(const pyr_frame *frame)
     return (size_t)__builtin_popcount(frame->quarters) *
            (pyr_frame_map_size(frame, 0) + pyr_frame_map_size(frame, 1) +
             pyr_frame_map_size(frame, 2));
+}
+
+static pyr_transform with_quarter(const pyr_transform *rotation, int quarter)
+{
+    return pyr_transform_then(*rotation, pyr_frame_rotation(&(pyr_frame){0}, quarter, 0));
+}
+
+static uint32_t allowed_quarters(const builder *self, const pyr_transform *rotation,
+                                 uint32_t quarters)
+{
+    for (int q = 0; q < PYR_QUARTER_TURNS; q++) {
+        pyr_transform rotated = with_quarter(rotation, q);
+        if (!pyr_rotation_is_allowed(self->settings, &rotated))
+            quarters &= ~(1U << q);
+    }
+    return quarters;
 }
 
 /* Those of the quarter turns whose grid fits that of the bed. */
@@ -84,10 +106,12 @@ static bool drop_repeats(builder *self, pyr_frame *frame, pyr_error *error)
     return ok || pyr_no_memory(error);
 }
 
-/* Adds a frame with those of the quarter turns that fit and are new, if there are any. */
+/* Adds a frame with those of the quarter turns that are allowed, fit and are new, if there are any.
+ */
 static bool add_frame(builder *self, const pyr_transform *rotation, bool pinned, uint32_t quarters,
                       const pyr_pose_price prices[PYR_UP_AXES], pyr_error *error)
 {
+    quarters = allowed_quarters(self, rotation, quarters);
     if (!pinned)
         quarters =
             fitting_quarters(self, pyr_box_size(pyr_mesh_box(self->mesh, rotation)), quarters);
@@ -101,9 +125,11 @@ static bool add_frame(builder *self, const pyr_transform *rotation, bool pinned,
         ok = pyr_fail(error, "its poses need too many voxels; give a larger --voxel or --yaw-step");
     if (ok && frame.quarters) {
         self->cells_left -= pyr_frame_pose_cells(&frame);
+        frame.on_base = (frame.quarters & PYR_FIRST_UP_AXIS) &&
+                        pyr_distance(rotation->row[2], self->up) < PYR_SAME_ROTATION;
         frame.centre = pyr_apply(&frame.transform, self->centre);
         for (int up_axis = 0; up_axis < PYR_UP_AXES; up_axis++)
-            if (frame.quarters >> (4 * up_axis) & FIRST_UP_AXIS)
+            if (frame.quarters >> (4 * up_axis) & PYR_FIRST_UP_AXIS)
                 frame.prices[up_axis] = prices[up_axis];
         if (PYR_PUSH(&self->shape->frames, frame))
             return true;
@@ -115,22 +141,56 @@ static bool add_frame(builder *self, const pyr_transform *rotation, bool pinned,
 
 static pyr_transform with_up_axis(const pyr_transform *rotation, int up_axis)
 {
-    return pyr_transform_then(*rotation, pyr_frame_rotation(&(pyr_frame){0}, 4 * up_axis, 0));
+    return with_quarter(rotation, 4 * up_axis);
 }
 
-/* Prices the preferred orientation, or an alternative. With powder all cost the same. */
-static bool price_orientation(const builder *self, const pyr_transform *rotation,
-                              bool is_alternative, pyr_pose_price *price, pyr_error *error)
+static bool lies_flat(const pyr_mesh *mesh, const pyr_transform *rotation)
+{
+    pyr_vec3 size = pyr_box_size(pyr_mesh_box(mesh, rotation));
+    return pyr_lies_flat(pyr_contact_area(mesh, pyr_scale(rotation->row[2], -1)),
+                         pyr_mesh_area(mesh), size.z, pyr_length(size));
+}
+
+/* Prices the orientation that the part takes when there is space. With powder all cost the same. */
+static bool price_preferred(builder *self, const pyr_transform *rotation, bool supports_off,
+                            pyr_error *error)
 {
     double instability;
-    if (self->settings->process == PYR_POWDER) {
-        *price = (pyr_pose_price){.grams = self->shape->volume * self->prices.grams_per_mm3};
+    self->up = rotation->row[2];
+    self->preferred = (pyr_pose_price){.grams = self->shape->volume * self->prices.grams_per_mm3};
+    if (self->settings->process == PYR_POWDER)
         return true;
+    self->is_flat = lies_flat(self->mesh, rotation);
+    return pyr_pose_price_of(self->mesh, rotation, supports_off, &self->prices, &self->preferred,
+                             &instability, error);
+}
+
+/* Prices another orientation, unless it is not `sound`: it leans off a flat face, stands a flat
+ * thing up, or would not hold even with a brim. */
+static bool price_alternative(const builder *self, const pyr_transform *rotation,
+                              pyr_pose_price *price, bool *sound, pyr_error *error)
+{
+    *price = self->preferred;
+    *sound = allowed_quarters(self, rotation, PYR_FIRST_UP_AXIS) != 0;
+    if (!*sound || self->settings->process == PYR_POWDER)
+        return true;
+    pyr_vec3 down = pyr_scale(rotation->row[2], -1), level = down;
+    *sound = pyr_level_base(self->mesh, &level) && pyr_distance(level, down) < LEVEL;
+    if (*sound && self->is_flat) {
+        /* Upside down it may rest on less, and is as flat. */
+        *sound = fabs(pyr_dot(down, self->up)) > SAME_DIRECTION || lies_flat(self->mesh, rotation);
     }
-    if (!pyr_pose_price_of(self->mesh, rotation, &self->prices, price, &instability, error))
+    if (!*sound)
+        return true;
+    double instability;
+    pyr_stability stability = {.is_firm = true};
+    if (!pyr_pose_price_of(self->mesh, rotation, false, &self->prices, price, &instability, error))
         return false;
-    if (is_alternative)
-        pyr_pose_penalise(price, instability, &self->preferred, self->keeps_base);
+    if (instability > 0 &&
+        !pyr_stability_of(self->mesh, rotation, self->settings, &stability, error))
+        return false;
+    pyr_pose_penalise(price, instability, &self->preferred, self->keeps_base);
+    *sound = stability.is_firm;
     return true;
 }
 
@@ -172,10 +232,10 @@ static bool add_slanted(builder *self, const pyr_mesh *hull, pyr_vec3 down, pyr_
     bool fits;
     if (!pyr_bed_fit(self->settings, &hull->vertices, down, &fits, &place, error))
         return false;
-    if (!fits)
-        return true;
-    return price_orientation(self, &place, true, &prices[0], error) &&
-           add_frame(self, &place, false, FIRST_UP_AXIS, prices, error);
+    bool sound = false;
+    if (fits && !price_alternative(self, &place, &prices[0], &sound, error))
+        return false;
+    return !sound || add_frame(self, &place, false, PYR_FIRST_UP_AXIS, prices, error);
 }
 
 /* Adds the first `up_axes` up axes of a rotation. The preferred one gets the finer yaw steps. */
@@ -186,16 +246,18 @@ static bool add_up_axes(builder *self, const pyr_transform *rotation, int up_axe
     uint32_t quarters = 0;
     for (int up_axis = 0; up_axis < up_axes; up_axis++) {
         pyr_transform oriented = with_up_axis(rotation, up_axis);
-        if (!(is_preferred && up_axis == 0) &&
-            !price_orientation(self, &oriented, true, &prices[up_axis], error))
+        bool sound = is_preferred && up_axis == 0;
+        if (!sound && !price_alternative(self, &oriented, &prices[up_axis], &sound, error))
             return false;
-        quarters |= quarters_at(0, self->options->yaw_step) << (4 * up_axis);
+        if (sound)
+            quarters |= quarters_at(0, self->options->yaw_step) << (4 * up_axis);
     }
     if (!add_frame(self, rotation, false, quarters, prices, error))
         return false;
     for (int up_axis = 0; is_preferred && up_axis < up_axes; up_axis++) {
         pyr_transform oriented = with_up_axis(rotation, up_axis);
-        if (!add_yaw_steps(self, &oriented, prices[up_axis], error))
+        if ((quarters >> (4 * up_axis) & PYR_FIRST_UP_AXIS) &&
+            !add_yaw_steps(self, &oriented, prices[up_axis], error))
             return false;
     }
     return true;
@@ -207,7 +269,7 @@ static bool rests_on(const pyr_shape *shape, pyr_vec3 down)
     for (size_t i = 0; i < shape->frames.count; i++) {
         const pyr_frame *frame = &shape->frames.items[i];
         for (int up_axis = 0; up_axis < PYR_UP_AXES; up_axis++)
-            if ((frame->quarters >> (4 * up_axis) & FIRST_UP_AXIS) &&
+            if ((frame->quarters >> (4 * up_axis) & PYR_FIRST_UP_AXIS) &&
                 pyr_dot(with_up_axis(&frame->transform, up_axis).row[2], down) < -SAME_DIRECTION)
                 return true;
     }
@@ -234,12 +296,14 @@ static bool add_hull_faces(builder *self, pyr_error *error)
         ok = add_up_axes(self, &rotation, PYR_UP_AXES, false, error);
     for (size_t i = 0, added = 0; ok && i < count && added < (size_t)self->options->hull_faces;
          i++) {
+        if (self->settings->process == PYR_FDM)
+            pyr_level_base(self->mesh, &hull_faces[i]);
         if (rests_on(self->shape, hull_faces[i]))
             continue;
         ok = pyr_rotation_square(&hull, hull_faces[i], &rotation, error) &&
              add_up_axes(self, &rotation, up_axes, false, error);
-        if (ok &&
-            !fitting_quarters(self, pyr_box_size(pyr_mesh_box(&hull, &rotation)), FIRST_UP_AXIS))
+        if (ok && !fitting_quarters(self, pyr_box_size(pyr_mesh_box(&hull, &rotation)),
+                                    PYR_FIRST_UP_AXIS))
             ok = add_slanted(self, &hull, hull_faces[i], error);
         added++;
     }
@@ -253,7 +317,8 @@ static bool add_exact_fit(builder *self, pyr_vec3 down, const pyr_transform *pre
 {
     pyr_vec3 size = pyr_box_size(pyr_mesh_box(self->mesh, preferred));
     if (pyr_bed_is_plain(self->settings) &&
-        fitting_quarters(self, size, quarters_at(0, self->options->yaw_step)))
+        fitting_quarters(
+            self, size, allowed_quarters(self, preferred, quarters_at(0, self->options->yaw_step))))
         return true;
     const pyr_pose_price prices[PYR_UP_AXES] = {self->preferred};
     pyr_transform place;
@@ -262,7 +327,7 @@ static bool add_exact_fit(builder *self, pyr_vec3 down, const pyr_transform *pre
         return false;
     if (!fits)
         return pyr_fail(error, "it fits no plate");
-    return add_frame(self, &place, false, FIRST_UP_AXIS, prices, error) &&
+    return add_frame(self, &place, false, PYR_FIRST_UP_AXIS, prices, error) &&
            add_frame(self, &place, true, 1, prices, error);
 }
 
@@ -275,12 +340,36 @@ static bool is_shaped_for_base(const pyr_part *part)
     return false;
 }
 
+/* Adds the chosen orientation with its up axes. A body that was drawn to be printed first gets the
+ * pose with no yaw, so that no symmetric one stands in for that. */
+static bool add_base(builder *self, const pyr_part *part, int up_axes, pyr_error *error)
+{
+    pyr_orientation chosen;
+    if (!pyr_choose_base(part, self->settings, &chosen, error))
+        return false;
+    pyr_transform drawn = pyr_rotation_upright(pyr_scale(chosen.base, -1)), square = drawn;
+    bool yaws_freely = pyr_tilts_freely(self->settings) || self->settings->rotate == PYR_ROTATE_Z;
+    if (yaws_freely && !pyr_rotation_square(self->mesh, chosen.base, &square, error))
+        return false;
+    if (!price_preferred(self, &square, chosen.need == PYR_NEEDS_NO_SUPPORT, error))
+        return false;
+    const pyr_pose_price prices[PYR_UP_AXES] = {self->preferred};
+    if (chosen.need != PYR_NEEDS_SUPPORT && pyr_distance(drawn.row[0], square.row[0]) > 0 &&
+        !add_frame(self, &drawn, false, 1, prices, error))
+        return false;
+    return add_up_axes(self, &square, up_axes, true, error) &&
+           add_exact_fit(self, chosen.base, &square, error);
+}
+
 bool pyr_shape_create(pyr_shape *shape, const pyr_part *part, const pyr_settings *settings,
                       const pyr_voxel_options *options, size_t max_cells, pyr_error *error)
 {
+    pyr_settings own = *settings;
+    if (part->role == PYR_ROLE_PIN)
+        own.rotate = PYR_ROTATE_AUTO;
     builder self = {.shape = shape,
                     .mesh = &part->mesh,
-                    .settings = settings,
+                    .settings = &own,
                     .options = options,
                     .prices = pyr_prices_for(settings),
                     .centre = pyr_mesh_centroid(&part->mesh),
@@ -289,14 +378,8 @@ bool pyr_shape_create(pyr_shape *shape, const pyr_part *part, const pyr_settings
     /* A pin that is printed upright snaps between its layers. */
     bool one_up_axis = part->role == PYR_ROLE_PIN && settings->process == PYR_FDM;
     shape->volume = pyr_mesh_volume(&part->mesh);
-    pyr_vec3 down;
-    pyr_transform preferred;
-    bool ok = pyr_choose_base(part, settings, &down, error) &&
-              pyr_rotation_square(&part->mesh, down, &preferred, error) &&
-              price_orientation(&self, &preferred, false, &self.preferred, error) &&
-              add_up_axes(&self, &preferred, one_up_axis ? 1 : PYR_UP_AXES, true, error) &&
-              add_exact_fit(&self, down, &preferred, error);
-    if (ok && options->hull_faces > 0 && !one_up_axis)
+    bool ok = add_base(&self, part, one_up_axis ? 1 : PYR_UP_AXES, error);
+    if (ok && options->hull_faces > 0 && !one_up_axis && pyr_tilts_freely(&own))
         ok = add_hull_faces(&self, error);
     pyr_table_destroy(&self.seen);
     return ok;

@@ -136,9 +136,10 @@ static void scan_plate(docking *self, uint32_t index, scan_kind kind)
 static void scan_plates(docking *self, uint32_t first, uint32_t end)
 {
     bool reference = !self->heights->job->kernel;
+    bool may_stack = !reference && !self->heights->job->shapes->is_padded;
     for (uint32_t plate = first; plate < end; plate++)
         scan_plate(self, plate, reference ? REFERENCE : FLAT);
-    for (uint32_t plate = first; plate < end && !reference; plate++)
+    for (uint32_t plate = first; plate < end && may_stack; plate++)
         scan_plate(self, plate, STACKED);
 }
 
@@ -192,13 +193,14 @@ uint64_t pyr_dock_work(pyr_height_maps *heights, const pyr_pick *step, const pyr
                     .step = step,
                     .poses = pyr_job_pose_set(heights->job, step->part),
                     .best = *move};
+    scan_kind last_kind = heights->job->shapes->is_padded ? FLAT : STACKED;
     double cells = 0;
     uint32_t last =
         move->pose != PYR_NONE ? move->plate : heights->tally.plates - !!heights->tally.plates;
     for (; !heights->failed && self.plate <= last; self.plate++) {
         for (uint32_t i = 0; i < self.poses->count; i++) {
             pyr_scan scan;
-            for (self.kind = FLAT; self.kind <= STACKED; self.kind++)
+            for (self.kind = FLAT; self.kind <= last_kind; self.kind++)
                 if (open_scan(&self, i, &self.best, &scan))
                     cells += scan_work(&scan, self.kind);
         }

@@ -9,15 +9,17 @@
 #define WASTE_GRAMS 0.1
 
 /* Half the gap lies around every point of a part in its maps, so the bed may grow by that much,
- * and a keep-out area shrink by what such a circle reaches at its corners. */
-static bool cell_is_blocked(const pyr_settings *settings, pyr_rect cell)
+ * and a keep-out area shrink by what such a circle reaches at its corners. Padded maps end where
+ * the brim and the supports do. */
+static bool cell_is_blocked(const pyr_job *job, pyr_rect cell)
 {
-    double reach = settings->gap / 2;
+    const pyr_settings *settings = job->settings;
+    double reach = job->shapes->is_padded ? 0 : settings->gap / 2;
     if (settings->bed_shape == PYR_BED_ROUND) {
         pyr_vec2 middle = {settings->bed.x / 2, settings->bed.y / 2};
         double dx = pyr_max(cell.max.x - middle.x, middle.x - cell.min.x);
         double dy = pyr_max(cell.max.y - middle.y, middle.y - cell.min.y);
-        if (sqrt(dx * dx + dy * dy) > pyr_min(middle.x, middle.y) + reach)
+        if (sqrt(dx * dx + dy * dy) > pyr_min(middle.x, middle.y) + reach - job->shapes->margin)
             return true;
     }
     for (size_t i = 0; i < settings->keep_out_count; i++) {
@@ -44,19 +46,11 @@ static bool map_obstacles(pyr_job *job, pyr_error *error)
             pyr_vec2 corner = {i * job->voxel - job->settings->gap / 2,
                                j * job->voxel - job->settings->gap / 2};
             pyr_rect cell = {corner, {corner.x + job->voxel, corner.y + job->voxel}};
-            if (cell_is_blocked(job->settings, cell))
+            if (cell_is_blocked(job, cell))
                 job->blocked[j * job->stride + i] = PYR_SOLID;
         }
     }
     return true;
-}
-
-static uint32_t footprint_of(const pyr_frame *frame, int axis)
-{
-    uint32_t cells = 0;
-    for (size_t i = 0, size = pyr_frame_map_size(frame, axis); i < size; i++)
-        cells += frame->maps[axis][i].high > 0;
-    return cells;
 }
 
 /* False if the pose is nowhere inside the printer. */
@@ -77,6 +71,10 @@ static bool lay_pose(const pyr_job *job, const pyr_frame *frame, int quarter, py
     for (int axis = 0; axis < 2; axis++) {
         int last = pyr_last_offset(pyr_component(settings->bed, axis), settings->gap,
                                    pyr_component(box.max, axis), job->voxel);
+        if (job->shapes->is_padded) {
+            pose->first[axis] = frame->first[axis];
+            last = (int)pyr_min(last, frame->last[axis]);
+        }
         if (frame->pinned)
             last = pose->first[axis] = frame->pin[axis];
         pose->last[axis] = (int)pyr_min(last, job->cells[axis] - pose->cells[axis]);
@@ -125,8 +123,8 @@ static void lay_shape(pyr_job *job, const pyr_shape *shape, pyr_pose_set *all)
                           .lower_bound = {INFINITY, INFINITY, INFINITY, 0}};
     for (size_t i = 0; i < shape->frames.count; i++) {
         const pyr_frame *frame = &shape->frames.items[i];
-        uint32_t footprints[3] = {footprint_of(frame, 0), footprint_of(frame, 1),
-                                  footprint_of(frame, 2)};
+        uint32_t footprints[3] = {pyr_frame_footprint(frame, 0), pyr_frame_footprint(frame, 1),
+                                  pyr_frame_footprint(frame, 2)};
         for (int quarter = 0; quarter < PYR_QUARTER_TURNS; quarter++) {
             pyr_pose pose;
             if (!(frame->quarters >> quarter & 1) || !lay_pose(job, frame, quarter, &pose))

@@ -24,7 +24,8 @@ static void from_top(pyr_scan *scan)
             if (move.z > scan->last_z || pyr_scan_is_blocked(scan, move.x, move.y))
                 continue;
             pyr_plate_measure(scan->plate, job, maps, &move);
-            pyr_scan_offer(scan, &move);
+            if (!move.stacked || !job->shapes->is_padded)
+                pyr_scan_offer(scan, &move);
         }
     }
 }
@@ -55,6 +56,8 @@ static void from_side(pyr_scan *scan, int side)
 void pyr_scan_reference(pyr_scan *scan)
 {
     from_top(scan);
+    if (scan->candidate.job->shapes->is_padded)
+        return;
     for (int side = PYRPACK_LEFT; side < PYR_SIDES; side++)
         from_side(scan, side);
 }

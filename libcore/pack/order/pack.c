@@ -65,28 +65,39 @@ static void run_search(pyr_search *search)
         rescue(search);
 }
 
-/* Shifts the parts of each plate together to the middle of the bed. */
-static bool centre_plates(const pyr_job *job, const pyr_plan *plan, pyr_pile *pile,
-                          pyr_error *error)
+/* The shift along one axis that centres all that is printed, as far as the parts stay on the bed.
+ */
+static double centring_shift(pyr_box parts, pyr_box printed, pyr_vec3 bed, int axis)
 {
-    pyr_box *boxes = PYR_ALLOC(plan->tally.plates, pyr_box);
-    if (!boxes)
-        return pyr_no_memory(error);
-    for (uint32_t plate = 0; plate < plan->tally.plates; plate++)
-        boxes[plate] = pyr_box_empty();
+    double length = pyr_component(bed, axis);
+    double shift = length / 2 - pyr_component(pyr_box_centre(printed), axis);
+    return pyr_min(pyr_max(shift, -pyr_component(parts.min, axis)),
+                   length - pyr_component(parts.max, axis));
+}
+
+static pyr_box with_moved(pyr_box box, pyr_box other, pyr_vec3 shift)
+{
+    return pyr_box_with(pyr_box_with(box, pyr_add(other.min, shift)), pyr_add(other.max, shift));
+}
+
+/* Shifts the parts of a plate together to the middle of the bed. */
+static void centre_plate(const pyr_job *job, const pyr_plan *plan, uint32_t plate, pyr_pile *pile)
+{
+    pyr_box parts = pyr_box_empty(), printed = parts;
     for (const pyr_docking *move = plan->moves; move < plan->moves + plan->count; move++) {
-        pyr_box own = job->poses[move->pose].box, *box = &boxes[move->plate];
+        if (move->plate != plate)
+            continue;
+        const pyr_pose *pose = &job->poses[move->pose];
         double corner = -job->settings->gap / 2;
         pyr_vec3 at = {corner + move->x * job->voxel, corner + move->y * job->voxel, 0};
-        *box = pyr_box_with(pyr_box_with(*box, pyr_add(own.min, at)), pyr_add(own.max, at));
+        parts = with_moved(parts, pose->box, at);
+        printed = with_moved(printed, job->shapes->is_padded ? pose->frame->apron : pose->box, at);
     }
-    for (pyr_placement *each = pile->items; each < pile->items + pile->count; each++) {
-        pyr_vec3 centre = pyr_box_centre(boxes[each->plate]);
-        each->transform.translation.x += job->settings->bed.x / 2 - centre.x;
-        each->transform.translation.y += job->settings->bed.y / 2 - centre.y;
-    }
-    free(boxes);
-    return true;
+    pyr_vec3 shift = {centring_shift(parts, printed, job->settings->bed, 0),
+                      centring_shift(parts, printed, job->settings->bed, 1), 0};
+    for (pyr_placement *each = pile->items; each < pile->items + pile->count; each++)
+        if (each->plate == plate)
+            each->transform.translation = pyr_add(each->transform.translation, shift);
 }
 
 static bool take_pile(const pyr_job *job, const pyr_plan *plan, pyr_packing *packing,
@@ -118,7 +129,9 @@ static bool take_pile(const pyr_job *job, const pyr_plan *plan, pyr_packing *pac
     /* A plug-in may have chosen the very place. */
     bool centred =
         settings->process == PYR_FDM && pyr_bed_is_plain(settings) && !job->scorer->library;
-    return !centred || centre_plates(job, plan, &packing->pile, error);
+    for (uint32_t plate = 0; centred && plate < plan->tally.plates; plate++)
+        centre_plate(job, plan, plate, &packing->pile);
+    return true;
 }
 
 bool pyr_pack(const pyr_poses *poses, const pyr_settings *settings, const pyr_pack_options *options,
