@@ -114,13 +114,12 @@ END
     refuses 1 '2 flipped faces, 1 hole' meshimport --no-repair "$SAMPLES/holed.obj"
 }
 
-@test "a captive body is pointed out, and can be kept in place" {
-    imports '2 0,0,0 10,20,30 2032' "$SAMPLES/captive.obj"
-    grep -q 'linked or captive.*--keep-together' err
+@test "a captive body is kept in place, and can be parted" {
+    imports '2 0,0,0 10,20,30 2032' "$SAMPLES/captive.obj" --separate
+    grep -q 'may not go together again' err
     imports '1 0,0,0 10,20,30 2032' "$SAMPLES/captive.obj" --keep-together
     [ ! -s err ]
-    pyrpack "$SAMPLES/captive.obj" --bed 99x99x99 -o apart 2>&1 | grep -e --keep-together
-    pyrpack "$SAMPLES/captive.obj" --bed 99x99x99 --keep-together -o together
+    pyrpack "$SAMPLES/captive.obj" --bed 99x99x99 -o together 2>&1 | grep 'linked or captive.*--separate'
     [ "$(jq '[.parts[].to_model] | unique | length' together/report.json)" -eq 1 ]
 }
 

@@ -145,6 +145,12 @@ jq_stage() {
     refuses 1 "cannot find prusa-slicer" env PATH=/nowhere "$BUILD_DIR/bin/pileslice" <pile.pyr
 }
 
+@test "pileslice gives a model that prints as drawn no supports, upright or on its plate" {
+    fake_slicer 9 9
+    model box 20 | pyrdecomp | voxelize | dockpack | pileslice --slicer ./slicer >sliced.pyr
+    [ "$(grep -c plate.3mf calls)" = 2 ]
+}
+
 @test "pileslice's own profile is the benchmark's" {
     diff <(pileslice --show-profile | grep -Ev '^(post_process|binary_gcode|complete_objects)' | sort) \
         <(grep '^[a-z]' "$SOURCE_DIR/tests/bench/slicer.ini" | sort)
@@ -153,7 +159,7 @@ jq_stage() {
 @test "--verify exports the plan that slices lightest, and does without one that fails" {
     model table 24 >table.stl
     fake_slicer 9 refuse 8 7.25 20
-    run -0 pyrpack --verify --slicer ./slicer "${QUICK[@]}" --no-cache -o out <table.stl
+    run -0 pyrpack --verify --slicer ./slicer "${QUICK[@]}" --max-bridge 1 --no-cache -o out <table.stl
     [[ $output == *"the second plan is left out: "* && $output == *"sliced_grams 7.25"* ]]
     [ "$(grep -c model.stl calls)" = 1 ]
     jq -e '[.. | numbers] | index(7.25) and index(20)' out/report.json

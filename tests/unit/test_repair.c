@@ -281,8 +281,8 @@ TEST(chains_are_linked_and_rings_in_rings_nest)
     assert_int_equal(chain.linked, 2);
     assert_true(inner.linked == 0 && inner.nested == 2);
     assert_true(apart.linked == 0 && apart.nested == 0 && apart.close == 0);
-    assert_int_equal(links_of_rings(10, 0, 24.3, error).close, 2);
-    assert_int_equal(links_of_rings(10, 0, 25, error).close, 0);
+    assert_int_equal(links_of_rings(10, 0, 23.8, error).close, 2);
+    assert_int_equal(links_of_rings(10, 0, 24.5, error).close, 0);
 }
 
 int main(void)

@@ -141,7 +141,7 @@ static bool pack_side_by_side(room_job *self, const pyr_poses *poses, pyr_pile *
             ok = attempt(self, &padded, self->settings, pile, error);
         pyr_poses_destroy(&padded);
     }
-    /* Another scorer may have chosen the very pose or place. */
+    /* Another scorer has chosen poses that are not to change. */
     if (ok && is_default && pile->count > 0)
         ok = spread_out(self, pile, error);
     pyr_pose_menu_destroy(&self->menu);
@@ -183,7 +183,9 @@ bool pyr_pack_with_room(const pyr_parts *parts, const pyr_poses *poses,
                      .options = options,
                      .runtime = runtime,
                      .scorer = options->scorer ? *options->scorer : pyr_scorer_default(settings)};
-    if (settings->process == PYR_FDM && !pack_side_by_side(&self, poses, &packing->pile, error))
+    /* A plug-in chooses among all poses and places, stacked ones too. */
+ bool pads = settings->process == PYR_FDM && !self.scorer.library;
+ if (pads && !pack_side_by_side(&self, poses, &packing->pile, error))
         return false;
     if (packing->pile.count == 0 && settings->margin > 0 &&
         !pack_inside_margin(&self, poses, &packing->pile, error))
