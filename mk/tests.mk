@@ -16,6 +16,7 @@ unit_tests = \
 	tests/unit/test_pile_cut \
 	tests/unit/test_plate \
 	tests/unit/test_repair \
+	tests/unit/test_room \
 	tests/unit/test_spatial \
 	tests/unit/test_stream \
 	tests/unit/test_tabu \
@@ -37,6 +38,7 @@ tests_unit_test_out_of_memory_LDADD = $(UNIT_LDADD)
 tests_unit_test_pile_cut_LDADD = $(UNIT_LDADD)
 tests_unit_test_plate_LDADD = $(UNIT_LDADD)
 tests_unit_test_repair_LDADD = $(UNIT_LDADD)
+tests_unit_test_room_LDADD = $(UNIT_LDADD)
 tests_unit_test_spatial_LDADD = $(UNIT_LDADD)
 tests_unit_test_stream_LDADD = $(UNIT_LDADD)
 tests_unit_test_tabu_LDADD = $(UNIT_LDADD)
@@ -57,6 +59,7 @@ cli_tests = \
 	tests/cli/pack.bats \
 	tests/cli/pileexport.bats \
 	tests/cli/powder.bats \
+	tests/cli/printable.bats \
 	tests/cli/profiles.bats \
 	tests/cli/pyrdecomp.bats \
 	tests/cli/pyrpack.bats \

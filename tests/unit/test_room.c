@@ -1,14 +1,16 @@
 /* Padded docking against the room that is measured on the true meshes. */
 #include "tests/unit/packing.h"
 
+#include "libcore/pack/rate.h"
 #include "libcore/pack/room/allowance.h"
 #include "libcore/pack/room/roomy_pack.h"
-#include "libcore/pack/rate.h"
 
-static void pack_with_room(test_job *job, pyr_kernel_kind kernel, pyr_packing *packing, pyr_error *error)
+static void pack_with_room(test_job *job, pyr_kernel_kind kernel, pyr_packing *packing,
+                           pyr_error *error)
 {
     job->options.kernel = kernel;
-    assert_ok(pyr_pack_with_room(&job->parts, &job->poses, &job->settings, &job->options, NULL, packing, error));
+    assert_ok(pyr_pack_with_room(&job->parts, &job->poses, &job->settings, &job->options, NULL,
+                                 packing, error));
     assert_ok(pyr_pile_check(&job->parts, &packing->pile, &job->settings, NULL, error));
 }
 
@@ -23,9 +25,11 @@ TEST(with_plates_to_spare_every_part_lies_on_its_base_and_has_its_room)
         job.settings.bed_shape = seed % 4 == 1 ? PYR_BED_ROUND : PYR_BED_RECTANGLE;
         job.settings.keep_outs[0] = (pyr_rect){{0, 0}, {18, 28}};
         job.settings.keep_out_count = seed % 4 == 2;
-        job.voxels = (pyr_voxel_options){.voxel = pyr_random_between(&random, 1.5, 3), .yaw_step = 45};
+        job.voxels =
+            (pyr_voxel_options){.voxel = pyr_random_between(&random, 1.5, 3), .yaw_step = 45};
         test_job_fill(&job, &random, 9, 24, error);
-        assert_ok(pyr_voxelize(&job.parts, &job.settings, &job.voxels, NULL, &job.poses, &culprit, error));
+        assert_ok(pyr_voxelize(&job.parts, &job.settings, &job.voxels, NULL, &job.poses, &culprit,
+                               error));
         pack_with_room(&job, PYR_KERNEL_AUTO, &job.packing, error);
 
         pyr_room room;

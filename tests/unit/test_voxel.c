@@ -74,11 +74,12 @@ TEST(maps_are_tight)
     pyr_mesh_destroy(&mesh);
 }
 
-static int count_poses(pyr_mesh mesh, double yaw_step, pyr_process process, pyr_rotate_rule rotate, pyr_error *error)
+static int count_poses(pyr_mesh mesh, double yaw_step, pyr_process process, pyr_rotate_rule rotate,
+                       pyr_error *error)
 {
- pyr_settings settings = pyr_settings_defaults();
- settings.process = process;
- settings.rotate = rotate;
+    pyr_settings settings = pyr_settings_defaults();
+    settings.process = process;
+    settings.rotate = rotate;
     pyr_voxel_options options = {.voxel = 1, .yaw_step = yaw_step};
     pyr_parts parts = {0};
     pyr_poses poses = {0};
@@ -100,7 +101,8 @@ TEST(each_up_axis_gets_each_yaw_and_symmetric_poses_are_dropped)
         int yaws;
     } steps[] = {{90, 4}, {30, 12}, {45, 8}, {120, 3}, {180, 2}, {360, 1}, {100, 4}};
     for (size_t i = 0; i < PYR_COUNT_OF(steps); i++)
-        assert_int_equal(count_poses(test_blob(&(pyr_random){2}, 8, 8), steps[i].step, PYR_POWDER, PYR_ROTATE_AUTO, error),
+        assert_int_equal(count_poses(test_blob(&(pyr_random){2}, 8, 8), steps[i].step, PYR_POWDER,
+                                     PYR_ROTATE_AUTO, error),
                          PYR_UP_AXES * steps[i].yaws);
     assert_int_equal(count_poses(test_box(9.3, 9.3, 9.3), 90, PYR_FDM, PYR_ROTATE_AUTO, error), 1);
     assert_int_equal(count_poses(test_box(9.3, 5, 2.5), 90, PYR_FDM, PYR_ROTATE_AUTO, error), 6);
@@ -109,9 +111,15 @@ TEST(each_up_axis_gets_each_yaw_and_symmetric_poses_are_dropped)
 TEST(a_flat_thing_has_no_pose_on_edge_and_rotate_limits_the_poses)
 {
     assert_int_equal(count_poses(test_box(30, 20, 2), 90, PYR_FDM, PYR_ROTATE_AUTO, error), 2);
-    const int wanted[] = {[PYR_ROTATE_AUTO] = 72, [PYR_ROTATE_FREE] = 72, [PYR_ROTATE_QUARTER] = 24, [PYR_ROTATE_Z] = 12, [PYR_ROTATE_NONE] = 1};
+    const int wanted[] = {[PYR_ROTATE_AUTO] = 72,
+                          [PYR_ROTATE_FREE] = 72,
+                          [PYR_ROTATE_QUARTER] = 24,
+                          [PYR_ROTATE_Z] = 12,
+                          [PYR_ROTATE_NONE] = 1};
     for (size_t rule = 0; rule < PYR_COUNT_OF(wanted); rule++)
-        assert_int_equal(count_poses(test_blob(&(pyr_random){2}, 8, 8), 30, PYR_POWDER, (pyr_rotate_rule)rule, error), wanted[rule]);
+        assert_int_equal(count_poses(test_blob(&(pyr_random){2}, 8, 8), 30, PYR_POWDER,
+                                     (pyr_rotate_rule)rule, error),
+                         wanted[rule]);
 }
 
 TEST(copies_share_a_shape_and_a_misfit_is_named)
@@ -147,7 +155,7 @@ int main(void)
         cmocka_unit_test(maps_are_tight),
         cmocka_unit_test(each_up_axis_gets_each_yaw_and_symmetric_poses_are_dropped),
         cmocka_unit_test(a_flat_thing_has_no_pose_on_edge_and_rotate_limits_the_poses),
- cmocka_unit_test(copies_share_a_shape_and_a_misfit_is_named),
+        cmocka_unit_test(copies_share_a_shape_and_a_misfit_is_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

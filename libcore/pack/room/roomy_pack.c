@@ -184,8 +184,8 @@ bool pyr_pack_with_room(const pyr_parts *parts, const pyr_poses *poses,
                      .runtime = runtime,
                      .scorer = options->scorer ? *options->scorer : pyr_scorer_default(settings)};
     /* A plug-in chooses among all poses and places, stacked ones too. */
- bool pads = settings->process == PYR_FDM && !self.scorer.library;
- if (pads && !pack_side_by_side(&self, poses, &packing->pile, error))
+    bool pads = settings->process == PYR_FDM && !self.scorer.library;
+    if (pads && !pack_side_by_side(&self, poses, &packing->pile, error))
         return false;
     if (packing->pile.count == 0 && settings->margin > 0 &&
         !pack_inside_margin(&self, poses, &packing->pile, error))
