@@ -125,7 +125,7 @@ static json_t *with_print_settings(json_t *entry, const pyr_outcome *outcome,
     size_t member = 0;
     while (plate->parts.items[member] != place->part)
         member++;
-    pyr_allowance allowance = plate->allowances[member];
+    pyr_part_allowance allowance = plate->allowances[member];
     pyr_vec3 up = place->transform.row[2];
     if (part->together)
         entry = with_member(entry, "together", json_true());

@@ -132,8 +132,8 @@ void pyr_plate_share_settings(pyr_plate *plate)
 bool pyr_plate_equip(pyr_plate *plate, const pyr_parts *parts, const pyr_pile *pile, size_t index,
                      const pyr_settings *settings, pyr_error *error)
 {
-    pyr_allowance *of_part = PYR_ALLOC(parts->count, pyr_allowance);
-    plate->allowances = PYR_ALLOC(plate->parts.count, pyr_allowance);
+    pyr_part_allowance *of_part = PYR_ALLOC(parts->count, pyr_part_allowance);
+    plate->allowances = PYR_ALLOC(plate->parts.count, pyr_part_allowance);
     bool ok = of_part && plate->allowances
                   ? pyr_plate_room(parts, pile, index, settings, of_part, &plate->room, error)
                   : pyr_no_memory(error);

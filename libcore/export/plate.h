@@ -12,7 +12,7 @@ typedef struct {
     bool stacked; /* a part is off the bed or above another */
 
     /* These are set by pyr_plate_equip. */
-    pyr_allowance *allowances; /* of each part, as it is to be sliced */
+    pyr_part_allowance *allowances; /* of each part, as it is to be sliced */
     pyr_room room;
 } pyr_plate;
 

@@ -101,7 +101,7 @@ static bool gather_bodies(const pyr_parts *parts, const pyr_models *models, size
 }
 
 static bool equip_body(const pyr_mesh *body, const pyr_part *first, const pyr_settings *settings,
-                       pyr_allowance *allowance, pyr_error *error)
+                       pyr_part_allowance *allowance, pyr_error *error)
 {
     double tolerated = pyr_tolerated_faults(settings), faults = 0;
     bool is_judged = first->need == PYR_NEEDS_NO_SUPPORT &&
@@ -115,7 +115,7 @@ static bool equip_body(const pyr_mesh *body, const pyr_part *first, const pyr_se
     if (!pyr_stability_of(body, NULL, settings, &stability, error))
         return false;
     if (stability.is_firm)
-        *allowance = (pyr_allowance){.brim = stability.brim, .supports_off = true};
+        *allowance = (pyr_part_allowance){.brim = stability.brim, .supports_off = true};
     return true;
 }
 
@@ -124,7 +124,7 @@ bool pyr_upright_plate(const pyr_parts *parts, const pyr_models *models, size_t 
 {
     if (!gather_bodies(parts, models, index, plate, error))
         return false;
-    plate->allowances = PYR_ALLOC(plate->meshes.count, pyr_allowance);
+    plate->allowances = PYR_ALLOC(plate->meshes.count, pyr_part_allowance);
     if (!plate->allowances)
         return pyr_no_memory(error);
     for (size_t i = 0; settings->process == PYR_FDM && i < plate->meshes.count; i++) {

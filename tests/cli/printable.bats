@@ -145,6 +145,10 @@ settings() {
     holds 'all(.parts[]; unrotated)'
     packs "${small[@]}" --rotate quarter --margin 3
     holds '.plates[0].edge_distance >= 3 and all(.parts[].to_model[:3][][:3][]; . == floor)'
+    packs tee.stl --process powder --bed 18x18x99 --margin 2
+    holds '.cut and .plates[0].edge_distance >= 2'
+    packs tee.stl --process powder --bed 30x14x15 --rotate none
+    holds '.cut and all(.parts[]; unrotated)'
     packs tee.stl --process powder --bed 30x30x99 --rotate z --margin 2
     holds '.plates[0].edge_distance >= 2 and all(.parts[]; .to_model[2][2] == 1)'
     meshimport tee.stl --rotate none | voxelize | dockpack | pileinfo --jsonl |

@@ -5,6 +5,7 @@
 #include "libcore/cutpack/pile/search.h"
 #include "libcore/mesh/simplify.h"
 #include "libcore/pack/order/trial.h"
+#include "libcore/pack/room/allowance.h"
 
 #define MAX_SOLIDS 12    /* that are searched as one pile */
 #define ROOMY_COVER 0.5  /* of the bed: solids that cover less when they lie flat stay whole */
@@ -227,7 +228,8 @@ static bool decompose(job *self, pyr_pile *plan)
         may_cut |= pyr_context_max_parts(context, i) > 1;
     if (!may_cut || (context->options->part_cost < 0 && is_roomy(self)))
         return cut_to_height(self, INFINITY, self->next_tag, self->parts);
-    if (context->solids->count <= MAX_SOLIDS &&
+    /* The search of layouts rotates its pieces freely. */
+    if (context->solids->count <= MAX_SOLIDS && pyr_tilts_freely(settings) &&
         self->volume < GOOD_DENSITY * pyr_bed_area(settings) * settings->bed.z &&
         !cut_and_pack(self, plan))
         return false;
@@ -238,7 +240,12 @@ bool pyr_pile_cut(const pyr_parts *solids, const pyr_decomp_options *options,
                   const pyr_runtime *runtime, uint32_t *next_tag, pyr_parts *parts, pyr_pile *plan,
                   pyr_error *error)
 {
-    pyr_settings settings = *options->settings;
+    pyr_settings settings = pyr_bed_inside_margin(options->settings);
+    double margin = pyr_margin_of(options->settings);
+    if (settings.bed.x <= 0 || settings.bed.y <= 0) {
+        settings = *options->settings;
+        margin = 0;
+    }
     pyr_decomp_options own = *options;
     own.settings = &settings;
     if (!pyr_settings_has(&settings, PYR_SET_BED)) {
@@ -260,6 +267,7 @@ bool pyr_pile_cut(const pyr_parts *solids, const pyr_decomp_options *options,
     }
     self.context.sliver = pyr_max(PYR_SAFE_SLIVER_MM3, SMALL_FRACTION * smallest);
     bool ok = solids->count == 0 || decompose(&self, plan);
+    pyr_pile_shift(plan, margin);
     for (int i = 0; i < PYR_DETAIL_LEVELS; i++)
         pyr_meshes_destroy(&self.details[i].meshes);
     return (ok && !self.context.failed) || pyr_fail(error, "%s", self.context.error.message);

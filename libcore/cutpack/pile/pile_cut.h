@@ -8,7 +8,8 @@
 /* Like a pyr_decomposer, but for all the solids of a job at once; `parts` is empty on entry. Pins
  * and parts marked `together` are packed but never cut. A solid stays whole unless cutting it
  * lowers the pile by a worthwhile amount. Forced cuts are left to the caller, and so is any part
- * that still does not fit the bed. It reads the bed and the gap from the settings.
+ * that still does not fit the bed. It reads the bed, the margin and the gap from the settings.
+ * Where `rotate` restricts the parts, it cuts only what would stick out of the pile.
  *
  * `plan` receives the pile that the cuts were chosen for: one plate, checked on the true meshes,
  * in an order in which the parts can be put in. It stays empty where there is none. */

@@ -30,7 +30,7 @@ typedef struct {
 
 typedef struct {
     const pyr_placement *placement;
-    pyr_allowance allowance;
+    pyr_part_allowance allowance;
     pyr_box box; /* flattened onto the bed */
     PYR_LIST(rim_point) rim;
 } footprint;
@@ -66,10 +66,10 @@ static bool has_overhangs(const pyr_mesh *mesh, const pyr_transform *upright,
     return overhang >= MIN_OVERHANG_MM2;
 }
 
-bool pyr_allowance_of(const pyr_part *part, pyr_vec3 up, const pyr_settings *settings,
-                      pyr_allowance *allowance, pyr_error *error)
+bool pyr_part_allowance_of(const pyr_part *part, pyr_vec3 up, const pyr_settings *settings,
+                           pyr_part_allowance *allowance, pyr_error *error)
 {
-    *allowance = (pyr_allowance){0};
+    *allowance = (pyr_part_allowance){0};
     if (settings->process == PYR_POWDER)
         return true;
     /* Every stage judges in one frame, so that all find the same brim. */
@@ -87,9 +87,9 @@ bool pyr_allowance_of(const pyr_part *part, pyr_vec3 up, const pyr_settings *set
 }
 
 static bool confirmed_allowance(const pyr_part *part, pyr_vec3 up, const pyr_settings *settings,
-                                pyr_allowance *allowance, pyr_error *error)
+                                pyr_part_allowance *allowance, pyr_error *error)
 {
-    if (!pyr_allowance_of(part, up, settings, allowance, error))
+    if (!pyr_part_allowance_of(part, up, settings, allowance, error))
         return false;
     pyr_transform upright = pyr_rotation_upright(up);
     if (!allowance->supports_off || !has_overhangs(&part->mesh, &upright, settings))
@@ -99,7 +99,7 @@ static bool confirmed_allowance(const pyr_part *part, pyr_vec3 up, const pyr_set
     if (!pyr_unsupported_area(&part->mesh, &upright, settings, limit, &faults, error))
         return false;
     if (faults > limit)
-        *allowance = (pyr_allowance){.brim = allowance->brim, .spread = spread_of(settings)};
+        *allowance = (pyr_part_allowance){.brim = allowance->brim, .spread = spread_of(settings)};
     return true;
 }
 
@@ -141,13 +141,13 @@ static bool find_allowances(const pyr_parts *parts, const pyr_settings *settings
     return ok;
 }
 
-static double widest(const pyr_allowance *allowance)
+static double widest(const pyr_part_allowance *allowance)
 {
     return pyr_max(allowance->brim, allowance->spread);
 }
 
 /* Negative for a ray that misses the part. */
-static double reach_at(const pyr_ray_grid *rays, size_t ray, const pyr_allowance *allowance,
+static double reach_at(const pyr_ray_grid *rays, size_t ray, const pyr_part_allowance *allowance,
                        double layer)
 {
     if (rays->first[ray] == rays->first[ray + 1])
@@ -242,7 +242,7 @@ static bool measure_room(const pyr_parts *parts, const pyr_settings *settings, f
 }
 
 bool pyr_plate_room(const pyr_parts *parts, const pyr_pile *pile, size_t plate,
-                    const pyr_settings *settings, pyr_allowance *allowances, pyr_room *room,
+                    const pyr_settings *settings, pyr_part_allowance *allowances, pyr_room *room,
                     pyr_error *error)
 {
     *room = (pyr_room){INFINITY, PYR_ROOMY};
@@ -270,7 +270,7 @@ bool pyr_pile_room(const pyr_parts *parts, const pyr_pile *pile, const pyr_setti
                    pyr_room *room, pyr_error *error)
 {
     *room = (pyr_room){INFINITY, PYR_ROOMY};
-    pyr_allowance *allowances = PYR_ALLOC(parts->count, pyr_allowance);
+    pyr_part_allowance *allowances = PYR_ALLOC(parts->count, pyr_part_allowance);
     if (!allowances)
         return pyr_no_memory(error);
     bool ok = true;

@@ -10,14 +10,14 @@ typedef struct {
     double brim;       /* mm around the first layer */
     double spread;     /* mm that supports reach beyond the part's shadow; 0 if it gets none */
     bool supports_off; /* it prints with none, whatever overhangs a slicer would see */
-} pyr_allowance;
+} pyr_part_allowance;
 
 /* Whether the part lies on its base when the unit vector `up` of the model points up. */
 bool pyr_part_is_on_base(const pyr_part *part, pyr_vec3 up);
 
 /* For a part on the bed with the unit vector `up` pointing up, at any yaw. It trusts `need`. */
-bool pyr_allowance_of(const pyr_part *part, pyr_vec3 up, const pyr_settings *settings,
-                      pyr_allowance *allowance, pyr_error *error);
+bool pyr_part_allowance_of(const pyr_part *part, pyr_vec3 up, const pyr_settings *settings,
+                           pyr_part_allowance *allowance, pyr_error *error);
 
 typedef enum {
     PYR_ROOMY,
@@ -34,7 +34,7 @@ typedef struct {
  * receives those of the plate's parts. Supports are off only where a check of the mesh agrees with
  * the part's `need`, since a stage may have changed one and kept the other. */
 bool pyr_plate_room(const pyr_parts *parts, const pyr_pile *pile, size_t plate,
-                    const pyr_settings *settings, pyr_allowance *allowances, pyr_room *room,
+                    const pyr_settings *settings, pyr_part_allowance *allowances, pyr_room *room,
                     pyr_error *error);
 
 /* The least room on any plate. */

@@ -39,7 +39,7 @@ static bool add_choice(pyr_pose_choices *choices, const pyr_part *part, const py
     }
     if (like)
         choice.allowance = like->allowance;
-    else if (!pyr_allowance_of(part, up, settings, &choice.allowance, error))
+    else if (!pyr_part_allowance_of(part, up, settings, &choice.allowance, error))
         return false;
     return PYR_PUSH(choices, choice) || pyr_no_memory(error);
 }

@@ -8,7 +8,7 @@
 typedef struct {
     const pyr_frame *frame;
     int quarter;
-    pyr_allowance allowance;
+    pyr_part_allowance allowance;
     bool keeps_yaw; /* the part was drawn to be printed, and this pose gives it no yaw */
 } pyr_pose_choice;
 
