@@ -185,6 +185,8 @@ bool pyr_pack_with_room(const pyr_parts *parts, const pyr_poses *poses,
                      .scorer = options->scorer ? *options->scorer : pyr_scorer_default(settings)};
     /* A plug-in chooses among all poses and places, stacked ones too. */
     bool pads = settings->process == PYR_FDM && !self.scorer.library;
+    /* Voxels that are too small for the bed are left for pyr_pack to refuse. */
+    pads &= pyr_max(settings->bed.x, settings->bed.y) / poses->voxel <= PYR_MAX_BED_CELLS;
     if (pads && !pack_side_by_side(&self, poses, &packing->pile, error))
         return false;
     if (packing->pile.count == 0 && settings->margin > 0 &&
