@@ -221,10 +221,12 @@ libcore_a_SOURCES = \
 	libcore/pack/order/trial.h \
 	libcore/pack/rate.c \
 	libcore/pack/rate.h \
-	libcore/pack/room/allowance.c \
-	libcore/pack/room/allowance.h \
+	libcore/pack/room/footprint.c \
+	libcore/pack/room/footprint.h \
 	libcore/pack/room/padding.c \
 	libcore/pack/room/padding.h \
+	libcore/pack/room/room.c \
+	libcore/pack/room/room.h \
 	libcore/pack/room/roomy_pack.c \
 	libcore/pack/room/roomy_pack.h \
 	libcore/pack/scorers.c \

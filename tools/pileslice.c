@@ -61,7 +61,7 @@ static bool write_upright(const pyr_parts *parts, const pyr_models *models, size
     pyr_transform onto_bed =
         pyr_translation(pyr_sub((pyr_vec3){PYR_MAX_BRIM, PYR_MAX_BRIM, 0}, plate.box.min));
     for (size_t i = 0; ok && i < plate.meshes.count; i++)
-        if (plate.allowances[i].supports_off)
+        if (plate.slicing[i].supports_off)
             *format = TOOL_SLICE_3MF;
     for (size_t i = 0; ok && *format == TOOL_SLICE_3MF && i < plate.meshes.count; i++) {
         pyr_mesh_transform(&plate.meshes.items[i], &onto_bed);

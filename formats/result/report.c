@@ -125,15 +125,15 @@ static json_t *with_print_settings(json_t *entry, const pyr_outcome *outcome,
     size_t member = 0;
     while (plate->parts.items[member] != place->part)
         member++;
-    pyr_part_allowance allowance = plate->allowances[member];
+    pyr_part_settings slicing = plate->slicing[member];
     pyr_vec3 up = place->transform.row[2];
     if (part->together)
         entry = with_member(entry, "together", json_true());
-    if (allowance.brim > 0)
-        entry = with_member(entry, "brim", number(allowance.brim, FINE));
+    if (slicing.brim > 0)
+        entry = with_member(entry, "brim", number(slicing.brim, FINE));
     if (outcome->stream->settings.process == PYR_POWDER)
         return entry;
-    entry = with_member(entry, "supports", json_boolean(!allowance.supports_off));
+    entry = with_member(entry, "supports", json_boolean(!slicing.supports_off));
     if (part->need == PYR_NEEDS_LITTLE_SUPPORT && pyr_part_is_on_base(part, up) && !plate->stacked)
         entry = with_member(entry, "few_supports", json_true());
     return with_member(entry, "tipped", json_boolean(up.z < cos(MIN_TIP_DEGREES * PYR_DEGREE)));

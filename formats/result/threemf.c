@@ -176,14 +176,14 @@ static void spell_object_config(package *out, size_t first, size_t count)
     pyr_text_put(&out->text, "\"/>\n");
     double brim = 0;
     for (size_t i = first; i < first + count; i++)
-        brim = pyr_max(brim, plate->allowances[i].brim);
+        brim = pyr_max(brim, plate->slicing[i].brim);
     if (brim > 0) {
         char width[LINE_BYTES];
         *put_decimal(width, brim, DECIMALS) = '\0';
         spell_setting(out, "brim_type", "outer_and_inner");
         spell_setting(out, "brim_width", width);
     }
-    if (plate->allowances[first].supports_off)
+    if (plate->slicing[first].supports_off)
         spell_setting(out, "support_material", "0");
     for (size_t i = first, triangle = 0; i < first + count; i++) {
         size_t next = triangle + plate->meshes.items[i].triangles.count;
@@ -212,7 +212,7 @@ static bool needs_config(const pyr_plate *plate)
 {
     bool needed = pyr_plate_is_one_object(plate);
     for (size_t i = 0; i < plate->meshes.count; i++)
-        needed |= plate->allowances[i].brim > 0 || plate->allowances[i].supports_off;
+        needed |= plate->slicing[i].brim > 0 || plate->slicing[i].supports_off;
     return needed;
 }
 

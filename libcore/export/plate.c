@@ -118,27 +118,27 @@ void pyr_plate_share_settings(pyr_plate *plate)
     double brim = 0;
     bool supports_off = true;
     for (size_t i = 0; i < plate->meshes.count; i++) {
-        brim = pyr_max(brim, plate->allowances[i].brim);
-        supports_off &= plate->allowances[i].supports_off;
+        brim = pyr_max(brim, plate->slicing[i].brim);
+        supports_off &= plate->slicing[i].supports_off;
     }
     for (size_t i = 0; i < plate->meshes.count; i++) {
         bool is_on_bed =
             pyr_mesh_box(&plate->meshes.items[i], NULL).min.z <= plate->box.min.z + ON_BED_MM;
-        plate->allowances[i].brim = is_on_bed ? brim : 0;
-        plate->allowances[i].supports_off = supports_off;
+        plate->slicing[i].brim = is_on_bed ? brim : 0;
+        plate->slicing[i].supports_off = supports_off;
     }
 }
 
 bool pyr_plate_equip(pyr_plate *plate, const pyr_parts *parts, const pyr_pile *pile, size_t index,
                      const pyr_settings *settings, pyr_error *error)
 {
-    pyr_part_allowance *of_part = PYR_ALLOC(parts->count, pyr_part_allowance);
-    plate->allowances = PYR_ALLOC(plate->parts.count, pyr_part_allowance);
-    bool ok = of_part && plate->allowances
+    pyr_part_settings *of_part = PYR_ALLOC(parts->count, pyr_part_settings);
+    plate->slicing = PYR_ALLOC(plate->parts.count, pyr_part_settings);
+    bool ok = of_part && plate->slicing
                   ? pyr_plate_room(parts, pile, index, settings, of_part, &plate->room, error)
                   : pyr_no_memory(error);
     for (size_t i = 0; ok && i < plate->parts.count; i++)
-        plate->allowances[i] = of_part[plate->parts.items[i]];
+        plate->slicing[i] = of_part[plate->parts.items[i]];
     if (ok && pyr_plate_is_one_object(plate))
         pyr_plate_share_settings(plate);
     free(of_part);
@@ -149,6 +149,6 @@ void pyr_plate_destroy(pyr_plate *plate)
 {
     PYR_LIST_FREE(&plate->parts);
     pyr_meshes_destroy(&plate->meshes);
-    free(plate->allowances);
+    free(plate->slicing);
     *plate = (pyr_plate){0};
 }

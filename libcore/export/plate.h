@@ -2,7 +2,7 @@
 #ifndef PYR_EXPORT_PLATE_H
 #define PYR_EXPORT_PLATE_H
 
-#include "libcore/pack/room/allowance.h"
+#include "libcore/pack/room/room.h"
 
 /* Start from {0}. */
 typedef struct {
@@ -12,7 +12,7 @@ typedef struct {
     bool stacked; /* a part is off the bed or above another */
 
     /* These are set by pyr_plate_equip. */
-    pyr_part_allowance *allowances; /* of each part, as it is to be sliced */
+    pyr_part_settings *slicing; /* of each part, as it is to be sliced */
     pyr_room room;
 } pyr_plate;
 

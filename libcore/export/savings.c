@@ -29,7 +29,7 @@ static pyr_estimate estimate_brims(const pyr_plate *plate, const pyr_settings *s
 {
     double area = 0;
     for (size_t i = 0; i < plate->meshes.count; i++) {
-        double brim = plate->allowances[i].brim;
+        double brim = plate->slicing[i].brim;
         if (brim > 0)
             area += brim *
                     (outline_at(&plate->meshes.items[i], plate->box.min.z + settings->layer / 2) +
@@ -47,7 +47,7 @@ static bool add_measures(const pyr_plate *plate, bool supports_off, const pyr_pr
     pyr_measures own = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < plate->meshes.count; i++)
-        if (plate->allowances[i].supports_off == supports_off)
+        if (plate->slicing[i].supports_off == supports_off)
             ok = pyr_mesh_append(&joined, &plate->meshes.items[i], NULL, error);
     ok = ok && pyr_mesh_measure(&joined, NULL, prices, 0, &own, error);
     for (int m = PYR_SUPPORT_AIR; supports_off && m <= PYR_SUPPORT_SIDES; m++)
@@ -101,7 +101,7 @@ static bool gather_bodies(const pyr_parts *parts, const pyr_models *models, size
 }
 
 static bool equip_body(const pyr_mesh *body, const pyr_part *first, const pyr_settings *settings,
-                       pyr_part_allowance *allowance, pyr_error *error)
+                       pyr_part_settings *slicing, pyr_error *error)
 {
     double tolerated = pyr_tolerated_faults(settings), faults = 0;
     bool is_judged = first->need == PYR_NEEDS_NO_SUPPORT &&
@@ -115,7 +115,7 @@ static bool equip_body(const pyr_mesh *body, const pyr_part *first, const pyr_se
     if (!pyr_stability_of(body, NULL, settings, &stability, error))
         return false;
     if (stability.is_firm)
-        *allowance = (pyr_part_allowance){.brim = stability.brim, .supports_off = true};
+        *slicing = (pyr_part_settings){.brim = stability.brim, .supports_off = true};
     return true;
 }
 
@@ -124,8 +124,8 @@ bool pyr_upright_plate(const pyr_parts *parts, const pyr_models *models, size_t 
 {
     if (!gather_bodies(parts, models, index, plate, error))
         return false;
-    plate->allowances = PYR_ALLOC(plate->meshes.count, pyr_part_allowance);
-    if (!plate->allowances)
+    plate->slicing = PYR_ALLOC(plate->meshes.count, pyr_part_settings);
+    if (!plate->slicing)
         return pyr_no_memory(error);
     for (size_t i = 0; settings->process == PYR_FDM && i < plate->meshes.count; i++) {
         const pyr_mesh *body = &plate->meshes.items[i];
@@ -134,7 +134,7 @@ bool pyr_upright_plate(const pyr_parts *parts, const pyr_models *models, size_t 
         if (pyr_mesh_box(body, NULL).min.z > plate->box.min.z + settings->layer / 2)
             plate->stacked = true;
         else if (!equip_body(body, &parts->items[plate->parts.items[i]], settings,
-                             &plate->allowances[i], error))
+                             &plate->slicing[i], error))
             return false;
     }
     if (plate->stacked)

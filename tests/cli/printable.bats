@@ -106,8 +106,8 @@ settings() {
 @test "supports get room from each other and from the edge" {
     mushroom >mushroom.obj
     packs mushroom.obj --copies 12 --no-cut --rotate none --bed 110x80x50
-    holds '.gap == 2 and least_apart >= 11 and all(.plates[]; .crowded | not) and
-        all(.parts[] | box; .[0] >= 7.5 and .[1] >= 7.5 and .[2] <= 102.5 and .[3] <= 72.5)'
+    holds '.gap == 2 and least_apart >= 12 and all(.plates[]; .crowded | not) and
+        all(.parts[] | box; .[0] >= 8 and .[1] >= 8 and .[2] <= 102 and .[3] <= 72)'
     run ! grep 'gave way' err
     packs mushroom.obj --copies 4 --no-cut --rotate none --bed-shape round --bed 90x90x50 --margin 4
     holds 'all(.plates[]; .edge_distance >= 4 and (.crowded | not))'
@@ -127,7 +127,7 @@ settings() {
 @test "with space to spare, parts are spread out around the middle" {
     cuboids 0,0,0,20,10,5 >block.obj
     packs block.obj --copies 4
-    holds 'least_apart >= 10 and all(.parts[]; unrotated) and .plates[0].edge_distance > 60'
+    holds 'least_apart >= 9 and all(.parts[]; unrotated) and .plates[0].edge_distance > 60'
 }
 
 @test "a slender part gets a brim in the file and in the report" {

@@ -2,7 +2,7 @@
 #include "tests/unit/packing.h"
 
 #include "libcore/pack/rate.h"
-#include "libcore/pack/room/allowance.h"
+#include "libcore/pack/room/room.h"
 #include "libcore/pack/room/roomy_pack.h"
 
 static void pack_with_room(test_job *job, pyr_kernel_kind kernel, pyr_packing *packing,
@@ -55,7 +55,7 @@ TEST(room_is_measured_from_the_supports)
     const struct {
         double apart;
         pyr_crowding crowding;
-    } cases[] = {{3, PYR_CLASHING}, {8, PYR_CROWDED}, {12, PYR_ROOMY}};
+    } cases[] = {{3, PYR_CLASHING}, {9, PYR_CROWDED}, {13, PYR_ROOMY}};
     for (size_t i = 0; i < PYR_COUNT_OF(cases); i++) {
         test_job job = test_job_on(200, 200, 60, 2);
         for (uint32_t part = 0; part < 2; part++) {
@@ -66,7 +66,7 @@ TEST(room_is_measured_from_the_supports)
         pyr_room room;
         assert_ok(pyr_pile_room(&job.parts, &job.packing.pile, &job.settings, &room, error));
         assert_int_equal(room.crowding, cases[i].crowding);
-        assert_true(room.edge >= 14.5 && room.edge <= 15);
+        assert_true(fabs(room.edge - (20 - 6.3)) <= 0.5);
         test_job_destroy(&job);
     }
 }

@@ -9,7 +9,7 @@
 #include "formats/stream/poses.h"
 #include "libcore/pack/compact/compact.h"
 #include "libcore/pack/dock/job.h"
-#include "libcore/pack/room/allowance.h"
+#include "libcore/pack/room/room.h"
 #include "libcore/pack/room/roomy_pack.h"
 #include "libcore/print/pile_check.h"
 

@@ -1,6 +1,8 @@
-/* A footprint is padded by dilating the depth map from the top with a disc. The maps from the sides
- * stay empty, since a padded pose never goes over or under another. */
+/* A footprint is padded by stamping a disc around each point of its rim into the depth map from the
+ * top. The maps from the sides stay empty, since a padded pose never goes over or under another. */
 #include "libcore/pack/room/padding.h"
+
+#include <string.h>
 
 #include "libcore/pack/depthmap/pose_price.h"
 #include "libcore/pack/depthmap/shape.h"
@@ -13,8 +15,8 @@ typedef struct {
     const pyr_settings *settings;
     double voxel, margin;
     pyr_frame frame; /* rotated, with only the map from the top */
-    double around_shadow, around_foot;
-    int foot_level; /* cells whose underside is no higher hold the first layer */
+    const pyr_footprint *footprint;
+    pyr_padding padding;
 } bare_pose;
 
 static pyr_transform rotation_of(const pyr_frame *frame, int quarter)
@@ -22,8 +24,8 @@ static pyr_transform rotation_of(const pyr_frame *frame, int quarter)
     return pyr_transform_then(frame->transform, pyr_frame_rotation(frame, quarter, 0));
 }
 
-static bool add_choice(pyr_pose_choices *choices, const pyr_part *part, const pyr_frame *frame,
-                       int quarter, const pyr_settings *settings, pyr_error *error)
+static bool add_choice(pyr_pose_menu *menu, pyr_pose_choices *choices, const pyr_part *part,
+                       const pyr_frame *frame, int quarter, pyr_error *error)
 {
     pyr_transform rotation = rotation_of(frame, quarter);
     pyr_vec3 up = rotation.row[2];
@@ -37,15 +39,17 @@ static bool add_choice(pyr_pose_choices *choices, const pyr_part *part, const py
         if (pyr_distance(rotation_of(other->frame, other->quarter).row[2], up) < PYR_SAME_ROTATION)
             like = other;
     }
-    if (like)
-        choice.allowance = like->allowance;
-    else if (!pyr_part_allowance_of(part, up, settings, &choice.allowance, error))
+    choice.footprint = like ? like->footprint : menu->footprints.count;
+    if (!like && !PYR_PUSH(&menu->footprints, (pyr_footprint){0}))
+        return pyr_no_memory(error);
+    if (!like && !pyr_footprint_find(part, up, PYR_RESERVED, menu->settings,
+                                     &menu->footprints.items[choice.footprint], error))
         return false;
     return PYR_PUSH(choices, choice) || pyr_no_memory(error);
 }
 
-static bool list_choices(pyr_pose_choices *choices, const pyr_part *part, const pyr_shape *shape,
-                         const pyr_settings *settings, bool bases_only, pyr_error *error)
+static bool list_choices(pyr_pose_menu *menu, pyr_pose_choices *choices, const pyr_part *part,
+                         const pyr_shape *shape, bool bases_only, pyr_error *error)
 {
     bool knows_base = false;
     for (size_t i = 0; i < shape->frames.count; i++)
@@ -57,7 +61,7 @@ static bool list_choices(pyr_pose_choices *choices, const pyr_part *part, const 
             quarters &= frame->on_base ? PYR_FIRST_UP_AXIS : 0;
         for (int quarter = 0; quarter < PYR_QUARTER_TURNS; quarter++)
             if ((quarters >> quarter & 1) &&
-                !add_choice(choices, part, frame, quarter, settings, error))
+                !add_choice(menu, choices, part, frame, quarter, error))
                 return false;
     }
     return true;
@@ -66,14 +70,15 @@ static bool list_choices(pyr_pose_choices *choices, const pyr_part *part, const 
 bool pyr_pose_menu_create(pyr_pose_menu *menu, const pyr_parts *parts, const pyr_poses *poses,
                           const pyr_settings *settings, bool bases_only, pyr_error *error)
 {
-    *menu = (pyr_pose_menu){poses, settings, PYR_ALLOC(poses->shapes.count, pyr_pose_choices)};
+    *menu = (pyr_pose_menu){poses, settings,
+                            .of_shape = PYR_ALLOC(poses->shapes.count, pyr_pose_choices)};
     if (!menu->of_shape)
         return pyr_no_memory(error);
     for (size_t part = 0; part < parts->count; part++) {
         uint32_t shape = poses->shape_of.items[part];
         if (menu->of_shape[shape].count == 0 &&
-            !list_choices(&menu->of_shape[shape], &parts->items[part], &poses->shapes.items[shape],
-                          settings, bases_only, error))
+            !list_choices(menu, &menu->of_shape[shape], &parts->items[part],
+                          &poses->shapes.items[shape], bases_only, error))
             return false;
     }
     return true;
@@ -84,6 +89,9 @@ void pyr_pose_menu_destroy(pyr_pose_menu *menu)
     for (size_t i = 0; menu->of_shape && i < menu->poses->shapes.count; i++)
         PYR_LIST_FREE(&menu->of_shape[i]);
     free(menu->of_shape);
+    for (size_t i = 0; i < menu->footprints.count; i++)
+        PYR_LIST_FREE(&menu->footprints.items[i].rim);
+    PYR_LIST_FREE(&menu->footprints);
     *menu = (pyr_pose_menu){0};
 }
 
@@ -106,40 +114,24 @@ static pyr_frame rotated_frame(const pyr_pose_choice *choice, double voxel)
     return frame;
 }
 
-static bool is_foot(const bare_pose *pose, pyr_span span)
+/* The box around the part, with its brim and supports and with `spare` mm around all of it. */
+static pyr_box apron_of(const bare_pose *pose, double spare)
 {
-    return span.high > 0 && span.low <= pose->foot_level;
-}
-
-static pyr_box grown(pyr_box box, double reach)
-{
-    pyr_vec3 sideways = {reach, reach, 0};
-    return (pyr_box){pyr_sub(box.min, sideways), pyr_add(box.max, sideways)};
-}
-
-/* The box around the part with its supports and brim. */
-static pyr_box apron_of(const bare_pose *pose, double spread, double brim)
-{
-    const pyr_frame *frame = &pose->frame;
-    pyr_box apron = grown(frame->box, spread);
-    for (int j = 0; brim > spread && j < frame->cells[1]; j++) {
-        for (int i = 0; i < frame->cells[0]; i++) {
-            if (!is_foot(pose, frame->maps[2][j * frame->cells[0] + i]))
-                continue;
-            pyr_box cell = frame->box;
-            cell.min.x = pyr_clamp(i * pose->voxel, frame->box.min.x, frame->box.max.x);
-            cell.min.y = pyr_clamp(j * pose->voxel, frame->box.min.y, frame->box.max.y);
-            cell.max.x = pyr_clamp((i + 1) * pose->voxel, frame->box.min.x, frame->box.max.x);
-            cell.max.y = pyr_clamp((j + 1) * pose->voxel, frame->box.min.y, frame->box.max.y);
-            apron = pyr_box_union(apron, grown(cell, brim));
-        }
+    pyr_box apron = pose->frame.box;
+    for (size_t i = 0; i < pose->footprint->rim.count; i++) {
+        const pyr_rim_point *point = &pose->footprint->rim.items[i];
+        double reach = pose->padding.fraction * point->reach + spare;
+        pyr_vec3 at = pyr_apply(&pose->frame.transform, point->at), corner = {reach, reach, 0};
+        if (reach > 0)
+            apron = pyr_box_union(apron, (pyr_box){pyr_sub(at, corner), pyr_add(at, corner)});
     }
     return apron;
 }
 
 /* Sets the padded frame's size and offsets along an axis, and `before` to the cells that are added
- * in front. Returns whether the apron stays inside the margin. */
-static bool pad_axis(const bare_pose *pose, int axis, pyr_frame *padded, int *before)
+ * in front. `outer` is the box that the padding fills. Returns whether the apron stays inside the
+ * margin. */
+static bool pad_axis(const bare_pose *pose, pyr_box outer, int axis, pyr_frame *padded, int *before)
 {
     const pyr_frame *bare = &pose->frame;
     double voxel = pose->voxel, gap = pose->settings->gap;
@@ -156,55 +148,42 @@ static bool pad_axis(const bare_pose *pose, int axis, pyr_frame *padded, int *be
         first = last = bare->pinned ? bare->pin[axis] : middle;
     middle = pyr_clamp(middle, first, last);
 
-    double wanted = ceil(pyr_max(pose->around_shadow, pose->around_foot) / voxel - PYR_CELL_SLACK);
-    first = pyr_min(pyr_max(first, wanted), middle);
-    last = pyr_max(pyr_min(last, on_grid - wanted), middle);
-    *before = (int)pyr_min(wanted, first);
-    padded->cells[axis] += *before + (int)pyr_clamp(on_grid - last, 0, wanted);
+    double ahead = pyr_max(ceil(-pyr_component(outer.min, axis) / voxel), 0);
+    double behind = pyr_max(ceil(pyr_component(outer.max, axis) / voxel) - bare->cells[axis], 0);
+    first = pyr_min(pyr_max(first, ahead), middle);
+    last = pyr_max(pyr_min(last, on_grid - behind), middle);
+    *before = (int)pyr_min(ahead, first);
+    padded->cells[axis] += *before + (int)pyr_clamp(on_grid - last, 0, behind);
     padded->first[axis] = padded->pin[axis] = (int)first - *before;
     padded->last[axis] = (int)last - *before;
     return !bare->pinned && high - low <= bed - 2 * pose->margin + PYR_CELL_SLACK * voxel;
 }
 
-/* In voxels; negative for a cell that holds nothing. */
-static double reach_at(const bare_pose *pose, int i, int j)
+/* Takes every free cell that has a point within `reach` of (x, y), all in voxels. */
+static void stamp_disc(pyr_frame *padded, double x, double y, double reach)
 {
-    const int *cells = pose->frame.cells;
-    if (i < 0 || j < 0 || i >= cells[0] || j >= cells[1] ||
-        pose->frame.maps[2][j * cells[0] + i].high <= 0)
-        return -1;
-    bool holds_foot = is_foot(pose, pose->frame.maps[2][j * cells[0] + i]);
-    return (holds_foot ? pose->around_foot : pose->around_shadow) / pose->voxel;
-}
-
-/* Takes every free cell that has a point within `reach` voxels of cell (x, y). */
-static void stamp_disc(pyr_frame *padded, int x, int y, double reach)
-{
-    int radius = (int)ceil(reach - PYR_CELL_SLACK);
-    for (int j = (int)pyr_max(y - radius, 0); j <= y + radius && j < padded->cells[1]; j++) {
-        for (int i = (int)pyr_max(x - radius, 0); i <= x + radius && i < padded->cells[0]; i++) {
-            double across = pyr_max(abs(i - x) - 1, 0), along = pyr_max(abs(j - y) - 1, 0);
-            pyr_span *span = &padded->maps[2][j * padded->cells[0] + i];
-            if (span->high <= 0 && across * across + along * along < reach * reach)
-                *span = (pyr_span){0, 1};
-        }
+    for (int j = (int)pyr_max(y - reach, 0); j < y + reach && j < padded->cells[1]; j++) {
+        double along = pyr_max(pyr_max(j - y, y - j - 1), 0);
+        double half = sqrt(pyr_max(reach * reach - along * along, 0));
+        pyr_span *row = padded->maps[2] + j * padded->cells[0];
+        for (int i = (int)pyr_max(x - half, 0); i < x + half && i < padded->cells[0]; i++)
+            if (row[i].high <= 0)
+                row[i] = (pyr_span){0, 1};
     }
 }
 
 static void dilate(const bare_pose *pose, const int before[2], pyr_frame *padded)
 {
     const pyr_frame *bare = &pose->frame;
-    for (int j = 0; j < bare->cells[1]; j++) {
-        for (int i = 0; i < bare->cells[0]; i++) {
-            double reach = reach_at(pose, i, j);
-            if (reach < 0)
-                continue;
-            int x = i + before[0], y = j + before[1];
-            padded->maps[2][y * padded->cells[0] + x] = bare->maps[2][j * bare->cells[0] + i];
-            if (pyr_min(pyr_min(reach_at(pose, i - 1, j), reach_at(pose, i + 1, j)),
-                        pyr_min(reach_at(pose, i, j - 1), reach_at(pose, i, j + 1))) < reach)
-                stamp_disc(padded, x, y, reach);
-        }
+    for (int j = 0; j < bare->cells[1]; j++)
+        memcpy(padded->maps[2] + (j + before[1]) * padded->cells[0] + before[0],
+               bare->maps[2] + j * bare->cells[0], sizeof(pyr_span) * bare->cells[0]);
+    for (size_t i = 0; i < pose->footprint->rim.count; i++) {
+        const pyr_rim_point *point = &pose->footprint->rim.items[i];
+        double reach = pose->padding.fraction * point->reach + pose->padding.spare;
+        pyr_vec3 at = pyr_scale(pyr_apply(&bare->transform, point->at), 1 / pose->voxel);
+        if (reach > 0)
+            stamp_disc(padded, at.x + before[0], at.y + before[1], reach / pose->voxel);
     }
 }
 
@@ -221,29 +200,26 @@ static bool pad_pose(const pyr_pose_menu *menu, const pyr_pose_choice *choice, p
                      pyr_frame *padded, bool *keeps_margin)
 {
     const pyr_settings *settings = menu->settings;
-    double voxel = menu->poses->voxel, half_gap = settings->gap / 2;
-    double spread = padding.fraction * choice->allowance.spread;
-    double brim = padding.fraction * choice->allowance.brim;
+    double voxel = menu->poses->voxel;
     *padded = rotated_frame(choice, voxel);
     bare_pose pose = {.settings = settings,
                       .voxel = voxel,
                       .margin = padding.fraction * pyr_margin_of(settings),
                       .frame = *padded,
-                      .around_shadow = pyr_max(spread + padding.spare - half_gap, 0),
-                      .around_foot = pyr_max(pyr_max(spread, brim) + padding.spare - half_gap, 0),
-                      .foot_level =
-                          (int)((padded->box.min.z + settings->layer) / voxel * PYR_LEVELS)};
+                      .footprint = &menu->footprints.items[choice->footprint],
+                      .padding = padding};
     pose.frame.maps[2] = PYR_ALLOC(pyr_frame_map_size(padded, 2), pyr_span);
     if (!pose.frame.maps[2])
         return false;
     pyr_frame_map(choice->frame, choice->quarter, 2, pose.frame.maps[2]);
 
-    padded->apron = apron_of(&pose, spread, brim);
+    padded->apron = apron_of(&pose, 0);
+    pyr_box outer = apron_of(&pose, padding.spare);
     int before[2];
     bool ok = true;
     *keeps_margin = true;
     for (int axis = 0; axis < 2; axis++)
-        *keeps_margin &= pad_axis(&pose, axis, padded, &before[axis]);
+        *keeps_margin &= pad_axis(&pose, outer, axis, padded, &before[axis]);
     for (int axis = 0; axis < 3; axis++) {
         padded->maps[axis] = PYR_ALLOC(pyr_frame_map_size(padded, axis), pyr_span);
         ok &= padded->maps[axis] != NULL;

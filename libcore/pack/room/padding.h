@@ -3,13 +3,13 @@
 #define PYR_PACK_ROOM_PADDING_H
 
 #include "libcore/pack/depthmap/poses.h"
-#include "libcore/pack/room/allowance.h"
+#include "libcore/pack/room/footprint.h"
 
 typedef struct {
     const pyr_frame *frame;
     int quarter;
-    pyr_part_allowance allowance;
-    bool keeps_yaw; /* the part was drawn to be printed, and this pose gives it no yaw */
+    size_t footprint; /* among those of the menu */
+    bool keeps_yaw;   /* the part was drawn to be printed, and this pose gives it no yaw */
 } pyr_pose_choice;
 
 typedef PYR_LIST(pyr_pose_choice) pyr_pose_choices;
@@ -19,6 +19,7 @@ typedef struct {
     const pyr_poses *poses;
     const pyr_settings *settings;
     pyr_pose_choices *of_shape;
+    PYR_LIST(pyr_footprint) footprints;
 } pyr_pose_menu;
 
 /* With `bases_only`, a part is offered only on the base that was chosen for it. */
@@ -27,8 +28,8 @@ bool pyr_pose_menu_create(pyr_pose_menu *menu, const pyr_parts *parts, const pyr
 void pyr_pose_menu_destroy(pyr_pose_menu *menu);
 
 typedef struct {
-    double fraction; /* of the allowances and the margin */
-    double spare;    /* mm around each part, beyond its allowance */
+    double fraction; /* of the brims, the spread of supports and the margin */
+    double spare;    /* mm around each part, beyond those */
     bool keeps_yaws; /* parts that were drawn to be printed get no yaw */
 } pyr_padding;
 

@@ -1,8 +1,9 @@
 #include "libcore/pack/room/roomy_pack.h"
 
 #include "libcore/pack/room/padding.h"
+#include "libcore/pack/room/room.h"
 
-/* With half the allowances, supports may meet but seldom reach a part. */
+/* With half the room, supports may meet but seldom reach a part. */
 static const pyr_padding needed_paddings[] = {{.fraction = 1}, {.fraction = 0.5}};
 
 /* Tried in turn on each plate. A centimetre between parts lets a scraper in, and keeps one that

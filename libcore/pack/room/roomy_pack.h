@@ -6,9 +6,9 @@
 
 /* Packs as pyr_pack does, in the first of these ways that holds all the parts:
  *
- * 1. With filament and a built-in scorer: side by side, with all allowances and the margin. The
- *    default scorer gets each part only on its base. Plates with space to spare are then spread
- * out.
+ * 1. With filament and a built-in scorer: side by side, with room for brims, supports and the
+ * margin. The default scorer gets each part only on its base. Plates with space to spare are then
+ * spread out.
  * 2. The same with half of each.
  * 3. If a margin was given: in any pose and stacked, inside it.
  * 4. In any pose and stacked, on the whole bed.
