@@ -24,7 +24,7 @@ typedef struct {
     pyr_pose_price preferred; /* of the orientation that the part takes when there is space */
     bool keeps_base;          /* no other orientation counts as cheaper */
     pyr_vec3 up;              /* of the model, in that orientation */
-    bool is_flat;             /* a flat thing, which lies flat in it */
+    bool is_flat;             /* an uncut flat thing, which lies flat in it */
     pyr_table seen;           /* hashes of the poses so far */
     size_t cells_left;
 } builder;
@@ -160,7 +160,8 @@ static bool price_preferred(builder *self, const pyr_transform *rotation, bool s
     self->preferred = (pyr_pose_price){.grams = self->shape->volume * self->prices.grams_per_mm3};
     if (self->settings->process == PYR_POWDER)
         return true;
-    self->is_flat = lies_flat(self->mesh, rotation);
+    /* For a tight tray, the decomposer counts on standing its pieces up. */
+    self->is_flat = !pyr_mesh_has_cut(self->mesh) && lies_flat(self->mesh, rotation);
     return pyr_pose_price_of(self->mesh, rotation, supports_off, &self->prices, &self->preferred,
                              &instability, error);
 }
