@@ -7,6 +7,8 @@
 #include "libcore/mesh/shapes.h"
 #include "libcore/mesh/topology.h"
 #include "libcore/pack/compact/compact.h"
+#include "libcore/pack/room/room.h"
+#include "libcore/pack/room/roomy_pack.h"
 #include "libcore/repair/links.h"
 #include "libcore/repair/repair.h"
 #include "tests/unit/packing.h"
@@ -208,6 +210,27 @@ TEST(voxelizing_and_packing)
     test_job_destroy(&job);
 }
 
+static bool pack_with_room(const test_job *job, outcome *result, pyr_error *error)
+{
+    pyr_packing packing = {0};
+    pyr_room room = {0};
+    bool ok = pyr_pack_with_room(&job->parts, &job->poses, &job->settings, &job->options, NULL,
+                                 &packing, error) &&
+              pyr_pile_room(&job->parts, &packing.pile, &job->settings, &room, error);
+    result->pile = packing.pile;
+    result->count = room.crowding;
+    return ok;
+}
+
+TEST(packing_with_room)
+{
+    test_job job = three_parts(error);
+    job.settings.bed = (pyr_vec3){50, 50, 60};
+    test_job_pack(&job, NULL, error);
+    fail_in_turn(pack_with_room, &job, 40, error);
+    test_job_destroy(&job);
+}
+
 static bool compact(const test_job *job, outcome *result, pyr_error *error)
 {
     pyr_compact_options options = pyr_compact_defaults();
@@ -300,6 +323,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(hollowing),
         cmocka_unit_test(making_joints),
         cmocka_unit_test(voxelizing_and_packing),
+        cmocka_unit_test(packing_with_room),
         cmocka_unit_test(compacting),
         cmocka_unit_test(orienting_whole_solids),
         cmocka_unit_test(cutting_by_search),
