@@ -84,6 +84,8 @@ libformats_a_SOURCES = \
 	formats/stream/settings.h \
 	formats/stream/stream.c \
 	formats/stream/stream.h \
+	formats/stream/trade_off.c \
+	formats/stream/trade_off.h \
 	formats/stream/wire.c \
 	formats/stream/wire.h \
 	formats/stream/writer.c

@@ -38,6 +38,8 @@ libcore_a_SOURCES = \
 	libcore/cut/cover/samples.h \
 	libcore/cut/cut_tree.c \
 	libcore/cut/cut_tree.h \
+	libcore/cut/findings.c \
+	libcore/cut/findings.h \
 	libcore/cut/grid/grid.c \
 	libcore/cut/grid/grid.h \
 	libcore/cut/grid/tiles.c \
@@ -46,6 +48,8 @@ libcore_a_SOURCES = \
 	libcore/cut/halve.h \
 	libcore/cut/options.c \
 	libcore/cut/options.h \
+	libcore/cut/seam_map.c \
+	libcore/cut/seam_map.h \
 	libcore/cut/search/and_or_tree.c \
 	libcore/cut/search/and_or_tree.h \
 	libcore/cut/search/best_first.c \
@@ -62,10 +66,14 @@ libcore_a_SOURCES = \
 	libcore/cut/search/search.h \
 	libcore/cut/search/split.c \
 	libcore/cut/search/split.h \
+	libcore/cut/search/subject.c \
+	libcore/cut/search/subject.h \
 	libcore/cut/search/sweep.c \
 	libcore/cut/search/sweep.h \
 	libcore/cut/search/sweep_pass.c \
 	libcore/cut/search/sweep_pass.h \
+	libcore/cut/soundness.c \
+	libcore/cut/soundness.h \
 	libcore/cutpack/decompose.c \
 	libcore/cutpack/decompose.h \
 	libcore/cutpack/pile/finish.c \

@@ -15,8 +15,10 @@ unit_tests = \
 	tests/unit/test_out_of_memory \
 	tests/unit/test_pile_cut \
 	tests/unit/test_plate \
+	tests/unit/test_print \
 	tests/unit/test_repair \
 	tests/unit/test_room \
+	tests/unit/test_soundness \
 	tests/unit/test_spatial \
 	tests/unit/test_stream \
 	tests/unit/test_tabu \
@@ -37,8 +39,10 @@ tests_unit_test_model_LDADD = $(UNIT_LDADD)
 tests_unit_test_out_of_memory_LDADD = $(UNIT_LDADD)
 tests_unit_test_pile_cut_LDADD = $(UNIT_LDADD)
 tests_unit_test_plate_LDADD = $(UNIT_LDADD)
+tests_unit_test_print_LDADD = $(UNIT_LDADD)
 tests_unit_test_repair_LDADD = $(UNIT_LDADD)
 tests_unit_test_room_LDADD = $(UNIT_LDADD)
+tests_unit_test_soundness_LDADD = $(UNIT_LDADD)
 tests_unit_test_spatial_LDADD = $(UNIT_LDADD)
 tests_unit_test_stream_LDADD = $(UNIT_LDADD)
 tests_unit_test_tabu_LDADD = $(UNIT_LDADD)
@@ -76,9 +80,11 @@ libtesting_a_SOURCES = \
 	tests/unit/testing.h
 
 test_files = \
+	tests/bench/cura.py \
 	tests/bench/docking.py \
 	tests/bench/export.sh \
 	tests/bench/fit_estimate.py \
+	tests/bench/fit_supports.py \
 	tests/bench/import.sh \
 	tests/bench/packing.py \
 	tests/bench/planning.py \

@@ -3,6 +3,7 @@
 #include "formats/stream/notes.h"
 #include "formats/stream/parts.h"
 #include "libcore/cut/grid/tiles.h"
+#include "libcore/cut/soundness.h"
 #include "tools/common/import.h"
 #include "tools/options/programs.h"
 
@@ -13,7 +14,7 @@ static unsigned bed_if_given(const tool *self, const pyr_settings *settings)
     return settings->given & PYR_BED_SETTINGS ? PYR_BED_SETTINGS : 0;
 }
 
-static bool note_crumbs(pyr_stream *stream, const pyr_parts *parts, size_t first, pyr_error *error)
+static bool note_slivers(pyr_stream *stream, const pyr_parts *parts, size_t first, pyr_error *error)
 {
     size_t slivers = 0;
     for (size_t i = first; i < parts->count; i++)
@@ -23,6 +24,18 @@ static bool note_crumbs(pyr_stream *stream, const pyr_parts *parts, size_t first
                stream, parts->items[first].source, error,
                "%zu of %zu parts %s under %g mm3, and no grid that was tried does better", slivers,
                parts->count - first, slivers == 1 ? "is" : "are", PYR_SLIVER_MM3);
+}
+
+static bool note_flaws(pyr_stream *stream, const pyr_parts *parts, size_t first, uint32_t first_tag,
+                       pyr_error *error)
+{
+    unsigned flaws;
+    char text[PYR_FLAWS_TEXT_SIZE];
+    if (!pyr_parts_flaws(parts, first, first_tag, &stream->settings, &flaws, &(double){0}, error))
+        return false;
+    pyr_flaws_describe(flaws, text);
+    return !flaws || pyr_stream_add_note(stream, parts->items[first].source, error,
+                                         "the grid leaves %s", text);
 }
 
 static bool split(tool *self, pyr_stream *stream, const void *context, pyr_error *error)
@@ -43,10 +56,12 @@ static bool split(tool *self, pyr_stream *stream, const void *context, pyr_error
     uint32_t next_tag = pyr_parts_next_tag(&solids);
     for (size_t i = 0; ok && i < solids.count; i++) {
         size_t first = parts.count;
+        uint32_t first_tag = next_tag;
         ok = (pyr_tiles_decompose(&solids.items[i], &options, &self->runtime, &next_tag, &parts,
                                   error) ||
               pyr_stream_blame_part(stream, &solids, i, error)) &&
-             note_crumbs(stream, &parts, first, error);
+             note_slivers(stream, &parts, first, error) &&
+             note_flaws(stream, &parts, first, first_tag, error);
     }
     ok = ok && pyr_stream_put_parts(stream, &parts, error);
     pyr_parts_destroy(&solids);

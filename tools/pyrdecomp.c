@@ -4,6 +4,8 @@
 #include "formats/stream/notes.h"
 #include "formats/stream/parts.h"
 #include "formats/stream/pile.h"
+#include "formats/stream/trade_off.h"
+#include "libcore/cut/soundness.h"
 #include "libcore/cutpack/decompose.h"
 #include "tools/common/import.h"
 #include "tools/options/programs.h"
@@ -36,7 +38,10 @@ static bool read_options(const tool *self, pyr_scratch *scratch, pyr_scorer *sco
         tool_parse_region(text, &keeps[options->keep_count++]);
     options->planes = planes;
     options->keeps = keeps;
-    options->max_parts = tool_integer(self, "max-parts", options->max_parts);
+    options->goal = tool_integer(self, "goal", options->goal);
+    options->parts = tool_integer(self, "parts", 0);
+    options->max_parts =
+        (int)pyr_max(tool_integer(self, "max-parts", options->max_parts), options->parts);
     options->part_cost = tool_number(self, "part-cost", options->part_cost);
     options->effort = tool_integer(self, "effort", options->effort);
     options->seed = tool_integer(self, "seed", (int)options->seed);
@@ -61,16 +66,52 @@ static bool note_unused(const tool *self, const pyr_method *method, pyr_stream *
                    {"keep", method->cut_solid},
                    {"method", method->cut_solid},
                    {"plan", method->rates_parts},
+                   {"goal", method->has_goals},
+                   {"parts", method->has_goals && !tool_has(self, "cut")},
                    {"part-scorer", method->rates_parts || (!method->cut_solid &&
                                                            stream->settings.process == PYR_FDM)}};
     for (size_t i = 0; i < PYR_COUNT_OF(options); i++)
         if (!options[i].is_used && tool_has(self, options[i].name) &&
             !pyr_stream_add_note(stream, PYR_NONE, error, "--%s has no effect with %s",
-                                 options[i].name, method->name))
+                                 options[i].name,
+                                 method->has_goals && !options[i].is_used ? "--cut" : method->name))
             return false;
     return !tool_has(self, "part-scorer-arg") || tool_has(self, "part-scorer") ||
            pyr_stream_add_note(stream, PYR_NONE, error,
                                "--part-scorer-arg has no effect without --part-scorer");
+}
+
+/* Records each solid's trade-off, and notes its flaws. The neighbours of a plan are noted only
+ * where
+ * --parts would concern that solid alone. */
+static bool add_findings(const pyr_decomposition *result, const pyr_parts *solids, int wanted,
+                         pyr_stream *stream, pyr_error *error)
+{
+    size_t searched = 0;
+    for (size_t i = 0; i < result->solid_count; i++)
+        searched += result->findings[i].trade_off.count > 0;
+    pyr_stream_drop(stream, PYR_TRADE_OFF_RECORD);
+    bool ok = true;
+    for (size_t i = 0; ok && i < result->solid_count; i++) {
+        const pyr_findings *found = &result->findings[i];
+        const pyr_part *solid = &solids->items[i];
+        char flaws[PYR_FLAWS_TEXT_SIZE];
+        pyr_flaws_describe(found->flaws, flaws);
+        if (found->flaws)
+            ok = pyr_stream_add_note(stream, solid->source, error, "%s leave %s",
+                                     found->is_judged ? "the cuts that the bed forces" : "the cuts",
+                                     flaws);
+        if (!ok || !found->trade_off.count)
+            continue;
+        ok = pyr_stream_add_trade_off(stream, solid, found, error);
+        if (ok && wanted && wanted != found->chosen)
+            ok = pyr_stream_add_note(stream, solid->source, error,
+                                     "no sound plan was found for --parts %d; this one has %d",
+                                     wanted, found->chosen);
+        if (ok && searched == 1)
+            ok = pyr_stream_note_neighbours(stream, solid, found, error);
+    }
+    return ok;
 }
 
 static bool decompose(tool *self, pyr_stream *stream, const void *context, pyr_error *error)
@@ -93,9 +134,11 @@ static bool decompose(tool *self, pyr_stream *stream, const void *context, pyr_e
     bool is_designed = true;
     for (size_t i = 0; i < result.parts.count; i++)
         is_designed &= result.parts.items[i].need != PYR_NEEDS_SUPPORT;
-    if (ok && result.searched && !is_designed && result.parts.count == solids.count)
+    if (ok && result.searched && !is_designed && !options.parts &&
+        result.parts.count == solids.count)
         ok = pyr_stream_add_note(stream, source, error, "left whole: %s", row->why_whole);
-    ok = ok && pyr_stream_put_parts(stream, &result.parts, error) &&
+    ok = ok && add_findings(&result, &solids, options.parts, stream, error) &&
+         pyr_stream_put_parts(stream, &result.parts, error) &&
          (!result.plan.count || pyr_stream_put_plan(stream, &result.plan, error));
     pyr_decomposition_destroy(&result);
     pyr_parts_destroy(&solids);

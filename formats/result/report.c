@@ -2,8 +2,10 @@
 
 #include "formats/result/files.h"
 #include "formats/stream/joints.h"
+#include "formats/stream/jsonl.h"
 #include "formats/stream/notes.h"
 #include "formats/stream/pile.h"
+#include "formats/stream/trade_off.h"
 #include "libcore/joints/assembly.h"
 #include "libcore/print/models.h"
 
@@ -240,10 +242,30 @@ json_t *pyr_report_create(const pyr_outcome *outcome)
     return with_member(report, "steps", steps);
 }
 
+/* Each record as it is in the stream, with the name of its file in place of the index. */
+static bool add_trade_offs(json_t *report, const pyr_stream *stream)
+{
+    json_t *list = json_array();
+    bool ok = !json_object_set_new(report, "trade_offs", list);
+    for (const pyr_record *record = NULL;
+         ok && (record = pyr_stream_next(stream, PYR_TRADE_OFF_RECORD, record));) {
+        msgpack_unpacked tree;
+        json_t *entry =
+            pyr_record_parse(record, &tree, NULL) ? pyr_json_of_value(&tree.data) : NULL;
+        msgpack_unpacked_destroy(&tree);
+        const char *file = pyr_stream_source(
+            stream, (uint32_t)json_integer_value(json_object_get(entry, "source")));
+        json_object_del(entry, "type");
+        ok = !json_array_append_new(list, entry) &&
+             !json_object_set_new(entry, "source", json_string(file));
+    }
+    return ok;
+}
+
 bool pyr_report_add_names(json_t *report, const pyr_stream *stream, pyr_error *error)
 {
     json_t *sources = json_object_get(report, "sources"), *notes = json_object_get(report, "notes");
-    bool ok = true;
+    bool ok = add_trade_offs(report, stream);
     for (size_t i = 0; ok && i < stream->sources.count; i++)
         ok = !json_array_append_new(sources, json_string(stream->sources.items[i]));
     char line[PYR_NOTE_SIZE];

@@ -24,7 +24,7 @@ typedef struct {
  * memory runs out; the caller calls json_decref. */
 json_t *pyr_report_create(const pyr_outcome *outcome);
 
-/* Adds what holds file names: the sources and the stream's notes. */
+/* Adds what holds file names: the sources, and the stream's notes and trade-offs. */
 bool pyr_report_add_names(json_t *report, const pyr_stream *stream, pyr_error *error);
 
 /* Fills the empty `out` with the report as text. `report` may be NULL, which is a failure. */

@@ -59,12 +59,6 @@ bool pyr_simd_force(pyr_simd unit);
 
 #define PYR_LANES 16
 
-#if defined(__x86_64__) && defined(__GLIBC__)
-#define PYR_VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define PYR_VECTORISED
-#endif
-
 typedef struct {
     float of[PYR_LANES];
 } pyr_lanes;

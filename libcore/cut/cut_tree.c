@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <string.h>
 
+#include "libcore/cut/soundness.h"
 #include "libcore/mesh/caps.h"
 #include "libcore/mesh/cut.h"
 #include "libcore/print/flat_faces.h"
@@ -18,18 +19,39 @@
 #define SNAP_TILT (0.5 * PYR_DEGREE)
 
 /* How the pieces of a replayed cut compare with those of the first. */
-typedef enum { UNUSABLE, FEWER, JUMPED, ALIKE } likeness;
+typedef enum { UNUSABLE, FEWER, FLAWED, JUMPED, ALIKE } likeness;
 
 bool pyr_cut_apply(const pyr_cut *cut, const pyr_mesh *mesh, uint32_t tag, bool rough,
                    pyr_meshes *pieces, pyr_error *error)
 {
-    pyr_cut_options options = {cut->plane,
-                               cut->lifts ? &cut->seed : cut->regions,
-                               cut->lifts ? 1 : cut->region_count,
-                               tag,
-                               cut->lifts,
-                               rough};
-    return pyr_mesh_cut_with(mesh, &options, pieces, error);
+    pyr_cut_options options = {cut->plane, &cut->seed, 1, tag, cut->lifts, rough, cut->has_second};
+    if (!cut->lifts && !cut->has_second) {
+        options.seeds = cut->regions;
+        options.seed_count = cut->region_count;
+    }
+    if (!cut->has_second)
+        return pyr_mesh_cut_with(mesh, &options, pieces, error);
+    pyr_meshes slit = {0};
+    bool ok = pyr_mesh_cut_with(mesh, &options, &slit, error);
+    options = (pyr_cut_options){cut->second, &cut->second_seed, 1, tag + 1, .rough = rough};
+    if (ok && slit.count == 1)
+        ok = pyr_mesh_cut_with(&slit.items[0], &options, pieces, error);
+    pyr_meshes_destroy(&slit);
+    /* Unless each piece got one whole side of the slit, the slit is still there. */
+    bool is_freed = pieces->count == 2;
+    for (size_t i = 0; is_freed && i < 2; i++) {
+        pyr_vec3 sum = {0, 0, 0};
+        double area = 0;
+        for (size_t t = 0; t < pieces->items[i].triangles.count; t++)
+            if (pieces->items[i].triangles.items[t].tag == tag) {
+                sum = pyr_add(sum, pyr_mesh_area_vector(&pieces->items[i], t));
+                area += pyr_length(pyr_mesh_area_vector(&pieces->items[i], t));
+            }
+        is_freed = area > 0 && pyr_length(sum) > 0.9999 * area;
+    }
+    if (!is_freed)
+        pyr_meshes_destroy(pieces);
+    return ok;
 }
 
 bool pyr_cut_pin_regions(pyr_cut *cut, const pyr_meshes *pieces, uint32_t tag, pyr_error *error)
@@ -183,7 +205,9 @@ static likeness compare(const step *old, const pyr_replay_rules *rules, pyr_plan
         return UNUSABLE;
     for (size_t i = 0; i < pieces->count; i++)
         if (pyr_mesh_volume(&pieces->items[i]) < rules->sliver ||
-            pyr_cut_spoils_keeps(rules->options, &pieces->items[i], tag))
+            pyr_cut_spoils_keeps(rules->options, &pieces->items[i], tag) ||
+            (old->cut->has_second &&
+             pyr_cut_spoils_keeps(rules->options, &pieces->items[i], tag + 1)))
             return UNUSABLE;
     return pieces->count < old->count ? FEWER : match_children(old, plane, pieces);
 }
@@ -206,6 +230,12 @@ static bool replay_step(const step *old, const pyr_replay_rules *rules, uint32_t
         pyr_meshes pieces = {0};
         ok = pyr_cut_apply(&cut, mesh, tag, false, &pieces, error);
         likeness found = ok ? compare(old, rules, cut.plane, tag, &pieces) : UNUSABLE;
+        unsigned flaws = 0;
+        if (found > FLAWED && found > *best && rules->first_tag)
+            ok = pyr_cut_flaws(
+                &pieces, &(pyr_survey_rules){tag, rules->first_tag, cut.plane.normal, 1, NULL},
+                &flaws, error);
+        found = flaws ? FLAWED : found;
         pyr_meshes_destroy(found > *best ? &kept : &pieces);
         if (found > *best) {
             *best = found;
@@ -240,8 +270,8 @@ bool pyr_cut_tree_replay(const pyr_cut_tree *from, const pyr_replay_rules *rules
         likeness found;
         if (!replay_step(&old, rules, *next_tag, to, host, &found, error))
             return false;
-        *alike &= found >= JUMPED;
-        *next_tag += found > UNUSABLE;
+        *alike &= found >= FLAWED;
+        *next_tag += found > UNUSABLE ? pyr_cut_planes(&node->cut) : 0;
         if (found > UNUSABLE && !rules->keeps_parents)
             pyr_mesh_destroy(&to->items[host].mesh);
     }

@@ -15,7 +15,18 @@ typedef struct {
     /* Otherwise it opens the regions of the section nearest to these points; with none, all. */
     pyr_vec3 regions[PYR_MAX_REGIONS];
     size_t region_count;
+    /* A cut by two planes frees a stretch of a ring. Each opens only the region at its seed, and
+     * the second has the next tag. */
+    bool has_second;
+    pyr_plane second;
+    pyr_vec3 second_seed;
 } pyr_cut;
+
+/* How many tags a cut takes. */
+static inline uint32_t pyr_cut_planes(const pyr_cut *cut)
+{
+    return 1 + cut->has_second;
+}
 
 /* pyr_mesh_cut_with for such a cut. */
 bool pyr_cut_apply(const pyr_cut *cut, const pyr_mesh *mesh, uint32_t tag, bool rough,
@@ -62,6 +73,7 @@ bool pyr_cut_tree_split(pyr_cut_tree *tree, uint32_t leaf, const pyr_cut *cut, u
 typedef struct {
     const pyr_decomp_options *options; /* for the regions to keep */
     double sliver;                     /* mm³ that a piece must have */
+    uint32_t first_tag; /* unless 0, a plane also dodges flaws in the cuts from this tag on */
     bool snaps;         /* a plane moves into a flat face of the mesh that lies close to it */
     bool keeps_parents; /* otherwise only the leaves keep their meshes */
 } pyr_replay_rules;

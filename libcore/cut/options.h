@@ -3,6 +3,7 @@
 #define PYR_CUT_OPTIONS_H
 
 #include "libcore/base/runtime.h"
+#include "libcore/cut/findings.h"
 #include "libcore/print/costs.h"
 #include "libcore/print/part.h"
 
@@ -42,6 +43,7 @@ typedef struct {
 
     pyr_part_rater *rate_part; /* replaces the built-in price of a part, unless it is NULL */
     void *user;
+    pyr_findings *findings; /* receives what the method finds out, unless it is NULL */
 } pyr_decomp_options;
 
 pyr_decomp_options pyr_decomp_defaults(const pyr_settings *settings);

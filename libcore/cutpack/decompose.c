@@ -3,6 +3,7 @@
 #include "libcore/cut/cover/cover.h"
 
 #include "libcore/cut/search/search.h"
+#include "libcore/cut/soundness.h"
 #include "libcore/cutpack/pile/pile_cut.h"
 #include "libcore/cutpack/tray.h"
 #include "libcore/mesh/cut.h"
@@ -18,6 +19,7 @@ typedef struct {
     const pyr_runtime *runtime;
     uint32_t next_tag;
     bool *planes_hit;
+    pyr_findings *findings; /* of the solid that is being cut, if it is searched as a whole */
 } cutting;
 
 /* What became of one solid: a run of parts and a run of cuts. */
@@ -30,6 +32,11 @@ void pyr_decomposition_destroy(pyr_decomposition *result)
 {
     pyr_parts_destroy(&result->parts);
     PYR_LIST_FREE(&result->plan);
+    for (size_t i = 0; i < result->solid_count; i++)
+        PYR_LIST_FREE(&result->findings[i].trade_off);
+    free(result->findings);
+    result->findings = NULL;
+    result->solid_count = 0;
 }
 
 static bool add_copy(pyr_parts *parts, const pyr_mesh *mesh, const pyr_part *like, pyr_error *error)
@@ -56,6 +63,7 @@ static const pyr_method methods[] = {
                            .cut_solid = pyr_search_decompose,
                            .fits_bed = true,
                            .rates_parts = true,
+                           .has_goals = true,
                            .tries_trays = true,
                            .why_whole = "no cut is worth a further part"},
     [PYR_METHOD_COVER] = {.name = "--method cover",
@@ -146,6 +154,8 @@ static bool cut_piece(cutting *c, const pyr_part *piece, int most, pyr_parts *pa
 {
     pyr_decomp_options options = *c->options;
     options.max_parts = most;
+    options.findings = c->options->plane_count ? NULL : c->findings;
+    options.parts = c->options->plane_count ? 0 : options.parts;
     if (c->method->fits_bed)
         return c->method->cut_solid(piece, &options, c->runtime, &c->next_tag, parts, error);
     pyr_parts made = {0};
@@ -245,14 +255,20 @@ static bool cut_each(cutting *c, const pyr_parts *solids, pyr_decomposition *res
                      pyr_error *error)
 {
     outcome *outcomes = PYR_ALLOC(solids->count, outcome);
-    bool ok = outcomes || pyr_no_memory(error);
+    result->findings = PYR_ALLOC(solids->count, pyr_findings);
+    result->solid_count = result->findings ? solids->count : 0;
+    bool ok = (outcomes && result->findings) || pyr_no_memory(error);
     for (size_t i = 0; ok && i < solids->count; i++) {
         size_t model = 0;
         while (model < i && !is_copy(&solids->items[model], &solids->items[i]))
             model++;
+        c->findings = &result->findings[i];
         outcomes[i] = (outcome){.first_part = result->parts.count, .first_tag = c->next_tag};
         ok = model < i ? repeat(c, &solids->items[i], outcomes[model], &result->parts, error)
                        : cut_solid(c, &solids->items[i], &result->parts, error);
+        if (ok && model == i && !c->findings->is_judged)
+            ok = pyr_parts_flaws(&result->parts, outcomes[i].first_part, outcomes[i].first_tag,
+                                 c->options->settings, &c->findings->flaws, &(double){0}, error);
         outcomes[i].end_part = result->parts.count;
         outcomes[i].end_tag = c->next_tag;
         result->culprit = ok ? solids->count : i;
@@ -267,6 +283,7 @@ static bool cut_for_powder(cutting *c, size_t solid_count, pyr_decomposition *re
                            pyr_error *error)
 {
     pyr_parts pieces = result->parts, cut = {0};
+    uint32_t first_tag = c->next_tag;
     pyr_decomp_options options = *c->options;
     options.max_parts =
         (int)pyr_max((double)(options.max_parts * solid_count) / (double)pieces.count, 1);
@@ -277,6 +294,9 @@ static bool cut_for_powder(cutting *c, size_t solid_count, pyr_decomposition *re
         ok = result->plan.count
                  ? pyr_parts_add(&result->parts, &cut.items[i].mesh, &cut.items[i], error)
                  : add_fitting(c, &cut.items[i], &result->parts, error);
+    if (ok && solid_count == 1)
+        ok = pyr_parts_flaws(&result->parts, 0, first_tag, options.settings,
+                             &result->findings->flaws, &(double){0}, error);
     pyr_parts_destroy(&cut);
     pyr_parts_destroy(&pieces);
     return ok;
@@ -327,8 +347,12 @@ bool pyr_decompose(const pyr_parts *solids, pyr_decomp_method method,
                    const pyr_decomp_options *options, const pyr_runtime *runtime,
                    pyr_decomposition *result, pyr_error *error)
 {
-    cutting c = {pyr_method_for(method, options->settings), options, runtime,
-                 pyr_parts_next_tag(solids), NULL};
+    cutting c = {pyr_method_for(method, options->settings),
+                 options,
+                 runtime,
+                 pyr_parts_next_tag(solids),
+                 NULL,
+                 NULL};
     bool packs = pyr_method_packs(c.method, options->settings);
     for (size_t i = 0; i < solids->count; i++)
         result->searched |= may_cut(&c, &solids->items[i]) && options->max_parts > 1 &&

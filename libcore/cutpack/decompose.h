@@ -22,6 +22,7 @@ typedef struct {
                     pyr_pile *plan, pyr_error *error);
     bool fits_bed;    /* otherwise what does not fit is cut again by the search */
     bool rates_parts; /* it honours the options `plan` and `rate_part` */
+    bool has_goals;   /* and `goal` and `parts` */
     bool tries_trays; /* it honours `footprint_price`, by which parts are fitted to few plates */
     const char *why_whole; /* if it was free to cut and did not */
 } pyr_method;
@@ -34,7 +35,9 @@ bool pyr_method_packs(const pyr_method *method, const pyr_settings *settings);
 /* Start from {0}. */
 typedef struct {
     pyr_parts parts;
-    pyr_pile plan;  /* the pile that the cuts were chosen for, if there is one */
+    pyr_pile plan;          /* the pile that the cuts were chosen for, if there is one */
+    pyr_findings *findings; /* for each solid; those of a copy are empty */
+    size_t solid_count;
     bool searched;  /* the method was free to cut something */
     size_t culprit; /* after a failure, the index of the solid at fault, or else their count */
 } pyr_decomposition;

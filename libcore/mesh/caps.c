@@ -38,3 +38,37 @@ pyr_box pyr_mesh_cap_box(const pyr_mesh *mesh, uint32_t tag, pyr_box box)
             box = pyr_box_with(box, pyr_mesh_corner(mesh, t, k));
     return box;
 }
+
+bool pyr_mesh_cut_faces(const pyr_mesh *mesh, pyr_cut_faces *faces, pyr_error *error)
+{
+    for (size_t t = 0; t < mesh->triangles.count; t++) {
+        uint32_t tag = mesh->triangles.items[t].tag;
+        if (!pyr_tag_is_cut(tag))
+            continue;
+        size_t f = 0;
+        while (f < faces->count && faces->items[f].tag != tag)
+            f++;
+        if (f == faces->count && !PYR_PUSH(faces, (pyr_cut_face){.tag = tag}))
+            return pyr_no_memory(error);
+        pyr_cut_face *face = &faces->items[f];
+        pyr_vec3 vector = pyr_mesh_area_vector(mesh, t);
+        face->plane.normal = pyr_add(face->plane.normal, vector);
+        face->area += pyr_length(vector);
+        for (int k = 0; k < 3; k++)
+            face->centre =
+                pyr_step(face->centre, pyr_mesh_corner(mesh, t, k), pyr_length(vector) / 3);
+    }
+    size_t kept = 0;
+    for (size_t f = 0; f < faces->count; f++) {
+        pyr_cut_face face = faces->items[f];
+        if (pyr_length(face.plane.normal) == 0)
+            continue;
+        face.centre = pyr_scale(face.centre, 1 / face.area);
+        face.area = pyr_length(face.plane.normal);
+        face.plane.normal = pyr_unit(face.plane.normal);
+        face.plane.offset = pyr_dot(face.plane.normal, face.centre);
+        faces->items[kept++] = face;
+    }
+    faces->count = kept;
+    return true;
+}

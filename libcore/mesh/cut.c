@@ -270,10 +270,38 @@ static void choose_regions(cutter *c, const pyr_cut_options *options, bool *is_c
             pyr_sets_join(c->sets.items, seam_of_loop(c, l).below, seam_of_loop(c, l).above);
 }
 
+/* Gives the upper side of a region vertices of its own, in the triangles before `first_cap` and in
+ * those from `upper_cap` on. */
+static bool open_slit(cutter *c, uint32_t region, size_t first_cap, size_t upper_cap)
+{
+    uint32_t *copies = PYR_ALLOC(c->mesh.vertices.count, uint32_t); /* 0 for none */
+    bool ok = copies != NULL;
+    for (size_t l = 0; ok && l < c->loops.loops.count; l++) {
+        const pyr_loop *loop = &c->loops.loops.items[l];
+        for (uint32_t i = 0; ok && loop->region == region && i < loop->count; i++) {
+            uint32_t vertex = c->loops.corners.items[loop->first + i].vertex;
+            pyr_vec3 point = c->mesh.vertices.items[vertex];
+            if (!copies[vertex]) {
+                copies[vertex] = (uint32_t)c->mesh.vertices.count;
+                ok = PYR_PUSH(&c->mesh.vertices, point);
+            }
+        }
+    }
+    for (size_t t = 0; ok && t < c->mesh.triangles.count; t++) {
+        uint32_t *v = c->mesh.triangles.items[t].v;
+        for (int k = 0; k < 3 && (t < first_cap ? c->is_above.items[t] : t >= upper_cap); k++)
+            v[k] = copies[v[k]] ? copies[v[k]] : v[k];
+    }
+    free(copies);
+    return ok;
+}
+
 static bool add_caps(cutter *c, uint32_t region, const pyr_cut_options *options, pyr_error *error)
 {
     seam lead = seam_of_loop(c, region);
-    if (pyr_sets_find(c->sets.items, lead.below) == pyr_sets_find(c->sets.items, lead.above))
+    bool is_slit =
+        pyr_sets_find(c->sets.items, lead.below) == pyr_sets_find(c->sets.items, lead.above);
+    if (is_slit && !options->slits)
         return true;
     size_t first = c->mesh.triangles.count;
     if (!(options->rough ? pyr_clip_ears : pyr_triangulate_region)(&c->mesh, &c->loops, region,
@@ -288,6 +316,8 @@ static bool add_caps(cutter *c, uint32_t region, const pyr_cut_options *options,
         ok = pyr_mesh_add_triangle(&c->mesh, cap.v[0], cap.v[2], cap.v[1], cap.tag, error) &&
              PYR_PUSH(&c->sets, lead.above);
     }
+    if (ok && is_slit)
+        ok = open_slit(c, region, first, end);
     return ok || pyr_no_memory(error);
 }
 
@@ -352,38 +382,4 @@ bool pyr_mesh_cut_with(const pyr_mesh *mesh, const pyr_cut_options *options, pyr
          pyr_meshes_nest(pieces, error);
     cutter_destroy(&c);
     return ok;
-}
-
-bool pyr_mesh_cut_faces(const pyr_mesh *mesh, pyr_cut_faces *faces, pyr_error *error)
-{
-    for (size_t t = 0; t < mesh->triangles.count; t++) {
-        uint32_t tag = mesh->triangles.items[t].tag;
-        if (!pyr_tag_is_cut(tag))
-            continue;
-        size_t f = 0;
-        while (f < faces->count && faces->items[f].tag != tag)
-            f++;
-        if (f == faces->count && !PYR_PUSH(faces, (pyr_cut_face){.tag = tag}))
-            return pyr_no_memory(error);
-        pyr_cut_face *face = &faces->items[f];
-        pyr_vec3 vector = pyr_mesh_area_vector(mesh, t);
-        face->plane.normal = pyr_add(face->plane.normal, vector);
-        face->area += pyr_length(vector);
-        for (int k = 0; k < 3; k++)
-            face->centre =
-                pyr_step(face->centre, pyr_mesh_corner(mesh, t, k), pyr_length(vector) / 3);
-    }
-    size_t kept = 0;
-    for (size_t f = 0; f < faces->count; f++) {
-        pyr_cut_face face = faces->items[f];
-        if (pyr_length(face.plane.normal) == 0)
-            continue;
-        face.centre = pyr_scale(face.centre, 1 / face.area);
-        face.area = pyr_length(face.plane.normal);
-        face.plane.normal = pyr_unit(face.plane.normal);
-        face.plane.offset = pyr_dot(face.plane.normal, face.centre);
-        faces->items[kept++] = face;
-    }
-    faces->count = kept;
-    return true;
 }

@@ -2,7 +2,7 @@
 #ifndef PYR_MESH_CUT_H
 #define PYR_MESH_CUT_H
 
-#include "libcore/mesh/mesh.h"
+#include "libcore/mesh/caps.h"
 
 /* Cuts a solid along a plane and caps the openings with triangles that carry `tag`. `pieces`
  * receives one mesh for each body that results: just one if the plane misses.
@@ -20,23 +20,13 @@ typedef struct {
     uint32_t tag;
     bool lifts; /* also cuts every other region that holds down what lies above a seed's */
     bool rough; /* caps of thin triangles, made sooner: for searches */
+    /* The region of the one seed is cut even if its sides stay one body, as in a ring. Its caps
+     * touch, so the mesh is no solid until a second cut has freed a piece there. */
+    bool slits;
 } pyr_cut_options;
 
 /* pyr_mesh_cut, with more choices. */
 bool pyr_mesh_cut_with(const pyr_mesh *mesh, const pyr_cut_options *options, pyr_meshes *pieces,
                        pyr_error *error);
-
-/* All that one cut left on one part. The plane's normal points out of the part. */
-typedef struct {
-    uint32_t tag;
-    pyr_plane plane;
-    pyr_vec3 centre;
-    double area; /* mm² */
-} pyr_cut_face;
-
-typedef PYR_LIST(pyr_cut_face) pyr_cut_faces;
-
-/* The cut faces of a mesh, read from its tags, in the order of their first triangle. */
-bool pyr_mesh_cut_faces(const pyr_mesh *mesh, pyr_cut_faces *faces, pyr_error *error);
 
 #endif

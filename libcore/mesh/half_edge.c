@@ -4,47 +4,42 @@
 
 #include "libcore/base/union_find.h"
 
-static uint32_t lower_end(const pyr_mesh *mesh, uint32_t half)
-{
-    return pyr_half_sign(mesh, half) > 0 ? pyr_half_tail(mesh, half) : pyr_half_head(mesh, half);
-}
-
-static uint32_t upper_end(const pyr_mesh *mesh, uint32_t half)
-{
-    return pyr_half_sign(mesh, half) > 0 ? pyr_half_head(mesh, half) : pyr_half_tail(mesh, half);
-}
-
-/* A counting sort by the lower vertex brings an edge's half-edges into one run, in which the
- * upper vertex finds the latest of them. */
+/* The half-edges are chained by their lower vertex, in rising order. Along one chain, the upper
+ * vertex finds the latest half-edge of the same edge. */
 bool pyr_radial_find(const pyr_mesh *mesh, pyr_indices *radial, pyr_error *error)
 {
-    uint32_t count = 3 * (uint32_t)mesh->triangles.count;
+    uint32_t count = (uint32_t)(3 * mesh->triangles.count);
     pyr_scratch scratch = {0};
-    uint32_t *place = PYR_TAKE(&scratch, mesh->vertices.count + 1, uint32_t);
-    uint32_t *sorted = PYR_TAKE(&scratch, count, uint32_t);
-    struct latest {
-        uint32_t lower_plus_one, half;
-    } *latest = PYR_TAKE(&scratch, mesh->vertices.count, struct latest);
-    bool ok = !scratch.failed && PYR_RESERVE(radial, (size_t)count + 1);
-    if (ok) {
-        radial->count = count;
-        for (uint32_t h = 0; h < count; h++)
-            place[lower_end(mesh, h) + 1]++;
-        for (size_t v = 0; v < mesh->vertices.count; v++)
-            place[v + 1] += place[v];
-        for (uint32_t h = 0; h < count; h++)
-            sorted[place[lower_end(mesh, h)]++] = h;
-        for (uint32_t i = 0; i < count; i++) {
-            uint32_t h = sorted[i], mark = lower_end(mesh, h) + 1;
-            struct latest *last = &latest[upper_end(mesh, h)];
-            radial->items[h] = h;
-            if (last->lower_plus_one == mark) {
-                radial->items[h] = radial->items[last->half];
-                radial->items[last->half] = h;
-            }
-            *last = (struct latest){mark, h};
+    struct end {
+        uint32_t first;                /* of its chain, plus one */
+        uint32_t lower_plus_one, half; /* the latest half-edge that had it as the upper vertex */
+    } *ends = PYR_TAKE(&scratch, mesh->vertices.count, struct end);
+    uint32_t *uppers = PYR_TAKE(&scratch, count, uint32_t);
+    bool ok = !scratch.failed && PYR_RESERVE(radial, count);
+    radial->count = ok ? count : 0;
+    uint32_t *next = radial->items;
+    for (uint32_t t = ok ? count / 3 : 0; t-- > 0;)
+        for (uint32_t k = 3; k-- > 0;) {
+            uint32_t a = mesh->triangles.items[t].v[k],
+                     b = mesh->triangles.items[t].v[k == 2 ? 0 : k + 1];
+            uint32_t lower = a < b ? a : b;
+            uppers[3 * t + k] = a ^ b ^ lower;
+            next[3 * t + k] = ends[lower].first;
+            ends[lower].first = 3 * t + k + 1;
         }
-    }
+    for (uint32_t lower = 0; ok && lower < mesh->vertices.count; lower++)
+        for (uint32_t link = ends[lower].first; link;) {
+            uint32_t half = link - 1;
+            struct end *upper = &ends[uppers[half]];
+            link = next[half];
+            next[half] = half;
+            if (upper->lower_plus_one == lower + 1) {
+                next[half] = next[upper->half];
+                next[upper->half] = half;
+            }
+            upper->lower_plus_one = lower + 1;
+            upper->half = half;
+        }
     pyr_scratch_release(&scratch);
     return ok || pyr_no_memory(error);
 }

@@ -28,10 +28,13 @@ bool pyr_costs_create(pyr_costs *costs, const pyr_settings *settings, const pyr_
                          .prices = pyr_prices_for(settings),
                          .has_bed = pyr_settings_has(settings, PYR_SET_BED),
                          .bed = *settings};
-    double volume = pyr_mesh_volume(solid), area = SKIN_FOR_WALL * pyr_mesh_area(solid);
+    pyr_measures shape = {0};
+    if (!pyr_mesh_measure_shape(solid, &shape, error))
+        return false;
+    double volume = shape.of[PYR_VOLUME], area = SKIN_FOR_WALL * shape.of[PYR_AREA];
     /* Costs have to add up, so the solid's thinness goes into the prices. */
     double fill =
-        pyr_skin_fill(&costs->prices, volume, costs->prices.body.of[PYR_WALL_AREA] * area);
+        pyr_skin_fill(&costs->prices, &shape, costs->prices.body.of[PYR_WALL_AREA] * area);
     costs->plain = costs->prices.body;
     for (int m = PYR_FLAT_AREA; m <= PYR_SKIN_AREA; m++)
         costs->plain.of[m] *= fill;
@@ -49,4 +52,9 @@ double pyr_costs_from_grams(const pyr_costs *costs, double grams)
     double filament = costs->plain.of[PYR_WALL_AREA];
     double weight = filament > 0 ? costs->price.of[PYR_WALL_AREA] / filament : 1;
     return weight * grams / costs->prices.grams_per_mm3;
+}
+
+double pyr_costs_of(const pyr_costs *costs, double grams, double minutes)
+{
+    return grams / costs->prices.grams_per_mm3 + SECOND_MM3 * 60 * minutes;
 }

@@ -17,6 +17,7 @@ typedef struct {
     pyr_measures price;  /* of each measure, filament and time together */
     double height_price; /* of each mm of a part that is alone on its plate */
     bool flats_lie;      /* a flat thing lies flat, whatever that costs */
+    bool flats_must_lie; /* and if it does not fit the bed so, it counts as not fitting at all */
     double body;         /* about what the solid costs with no support */
     double flaw_cost;    /* of a part that hardly stands, or of a joint that hardly holds */
     bool has_bed;        /* otherwise everything fits */
@@ -37,5 +38,8 @@ void pyr_costs_weigh(pyr_costs *costs, double support_weight, double footprint_p
 
 /* The cost of this much filament. */
 double pyr_costs_from_grams(const pyr_costs *costs, double grams);
+
+/* The cost of a print of this weight and duration. */
+double pyr_costs_of(const pyr_costs *costs, double grams, double minutes);
 
 #endif

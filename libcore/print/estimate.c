@@ -3,8 +3,17 @@
 #include "libcore/spatial/ray_grid.h"
 
 #define RAYS_ACROSS 200
+/* No real wall is evenly thick, so its skins start to meet as if it were this round. */
+#define MIN_ROUNDNESS 0.6
 
-/* The constants come from tests/bench/fit_estimate.py. */
+/* mm³ of filament for the air, the roof and the sides of supports, and the seconds that go with
+ * each mm³ of those. Snug and tree supports come from tests/bench/fit_supports.py. */
+static const double support_prices[][3] = {[PYR_SUPPORTS_GRID] = {0.0942, 0.809, 0.358},
+                                           [PYR_SUPPORTS_SNUG] = {0.112, 0.457, 0.183},
+                                           [PYR_SUPPORTS_TREE] = {0.112, 0.457, 0.183}};
+static const double support_seconds[] = {0.0637, 1.023, 0.399};
+
+/* The other constants come from tests/bench/fit_estimate.py. */
 pyr_prices pyr_prices_for(const pyr_settings *settings)
 {
     pyr_prices prices = {
@@ -27,17 +36,16 @@ pyr_prices pyr_prices_for(const pyr_settings *settings)
     prices.body.of[PYR_WALL_AREA] = 0.415 * settings->walls * prices.hollow;
     prices.body.of[PYR_SKIN_AREA] = 0.535 * prices.hollow;
 
-    prices.support.of[PYR_SUPPORT_AIR] = 0.0942;
-    prices.support.of[PYR_SUPPORT_ROOF] = 0.809;
-    prices.support.of[PYR_SUPPORT_SIDES] = 0.358;
+    const double *style = support_prices[settings->supports];
+    for (int m = PYR_SUPPORT_AIR; m <= PYR_SUPPORT_SIDES; m++)
+        prices.support.of[m] = style[m - PYR_SUPPORT_AIR];
 
     prices.seconds.of[PYR_VOLUME] = 0.144 * infill * layers;
     prices.seconds.of[PYR_FLAT_AREA] = 0.249 * layers;
     prices.seconds.of[PYR_WALL_AREA] = (0.126 + 0.0754 * settings->walls) * layers;
     prices.seconds.of[PYR_HEIGHT] = 8.29 * layers;
-    prices.seconds.of[PYR_SUPPORT_AIR] = 0.006 * layers;
-    prices.seconds.of[PYR_SUPPORT_ROOF] = 0.828 * layers;
-    prices.seconds.of[PYR_SUPPORT_SIDES] = 0.143 * layers;
+    for (int m = PYR_SUPPORT_AIR; m <= PYR_SUPPORT_SIDES; m++)
+        prices.seconds.of[m] = support_seconds[m - PYR_SUPPORT_AIR] * prices.support.of[m] * layers;
     return prices;
 }
 
@@ -88,6 +96,34 @@ static void measure_ray(const pyr_ray_grid *rays, const pyr_prices *prices, size
     }
 }
 
+/* The mean curvature is half the rate at which the area grows as the surface moves outwards. */
+bool pyr_mesh_measure_shape(const pyr_mesh *mesh, pyr_measures *measures, pyr_error *error)
+{
+    struct {
+        pyr_vec3 normal, growth;
+    } *vertices = pyr_alloc(mesh->vertices.count, sizeof *vertices);
+    if (!vertices)
+        return pyr_no_memory(error);
+    double *of = measures->of;
+    of[PYR_VOLUME] = pyr_mesh_volume(mesh);
+    of[PYR_AREA] = of[PYR_CURVATURE] = 0;
+    for (size_t t = 0; t < mesh->triangles.count; t++) {
+        pyr_vec3 vector = pyr_mesh_area_vector(mesh, t), normal = pyr_unit(vector);
+        of[PYR_AREA] += pyr_length(vector);
+        for (int k = 0; k < 3; k++) {
+            uint32_t v = mesh->triangles.items[t].v[k];
+            pyr_vec3 opposite = pyr_sub(pyr_mesh_corner(mesh, t, (k + 2) % 3),
+                                        pyr_mesh_corner(mesh, t, (k + 1) % 3));
+            vertices[v].normal = pyr_add(vertices[v].normal, normal);
+            vertices[v].growth = pyr_step(vertices[v].growth, pyr_cross(normal, opposite), 0.5);
+        }
+    }
+    for (size_t v = 0; v < mesh->vertices.count; v++)
+        of[PYR_CURVATURE] += pyr_dot(pyr_unit(vertices[v].normal), vertices[v].growth) / 2;
+    free(vertices);
+    return true;
+}
+
 bool pyr_mesh_measure(const pyr_mesh *mesh, const pyr_transform *transform,
                       const pyr_prices *prices, double pitch, pyr_measures *measures,
                       pyr_error *error)
@@ -97,7 +133,8 @@ bool pyr_mesh_measure(const pyr_mesh *mesh, const pyr_transform *transform,
         return true;
     double *of = measures->of;
     pyr_vec3 up = transform ? transform->row[2] : (pyr_vec3){0, 0, 1};
-    of[PYR_VOLUME] = pyr_mesh_volume(mesh);
+    if (!pyr_mesh_measure_shape(mesh, measures, error))
+        return false;
     for (size_t t = 0; t < mesh->triangles.count; t++) {
         pyr_vec3 vector = pyr_mesh_area_vector(mesh, t);
         double area = pyr_length(vector), flat = pyr_dot(vector, up);
@@ -126,12 +163,18 @@ double pyr_price(const pyr_measures *prices, const pyr_measures *measures)
     return sum;
 }
 
-/* A skin of depth t on a rod of radius r fills t·(1 - t/2r) for each mm², and never more than all.
- */
-double pyr_skin_fill(const pyr_prices *prices, double volume, double skins)
+/* By Steiner's formula a skin of depth t fills area·t - curvature·t², and never more than all. The
+ * roundness is 0 for a flat wall and 1 for a rod. */
+double pyr_skin_fill(const pyr_prices *prices, const pyr_measures *shape, double skins)
 {
-    double room = prices->hollow * volume;
-    return skins <= 0 ? 1 : skins >= 2 * room ? room / skins : 1 - skins / (4 * room);
+    const double *of = shape->of;
+    double room = prices->hollow * of[PYR_VOLUME];
+    if (skins <= 0 || room <= 0)
+        return skins <= 0;
+    double roundness = pyr_clamp(
+        4 * of[PYR_CURVATURE] * of[PYR_VOLUME] / (of[PYR_AREA] * of[PYR_AREA]), MIN_ROUNDNESS, 1);
+    double depth = skins / room;
+    return depth * roundness >= 2 ? 1 / depth : pyr_min(1 - roundness * depth / 4, 1 / depth);
 }
 
 pyr_estimate pyr_estimate_of(const pyr_prices *prices, const pyr_measures *measures)
@@ -139,7 +182,7 @@ pyr_estimate pyr_estimate_of(const pyr_prices *prices, const pyr_measures *measu
     double volume = pyr_max(measures->of[PYR_VOLUME], 0),
            core = prices->body.of[PYR_VOLUME] * volume;
     double skins = pyr_price(&prices->body, measures) - core;
-    double body = pyr_min(core + skins * pyr_skin_fill(prices, volume, skins), volume);
+    double body = pyr_min(core + skins * pyr_skin_fill(prices, measures, skins), volume);
     double support = pyr_price(&prices->support, measures);
     return (pyr_estimate){(body + support) * prices->grams_per_mm3, support * prices->grams_per_mm3,
                           pyr_price(&prices->seconds, measures) / 60};

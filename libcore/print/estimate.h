@@ -17,6 +17,8 @@ typedef enum {
     PYR_SUPPORT_SIDES, /* the area of the sides of that air, counted along x and y, mm² */
     PYR_ALL_AIR,       /* under any face at all: the support volume of Geng et al., mm³ */
     PYR_BED_CONTACT,   /* the area that touches the bed, mm² */
+    PYR_AREA,          /* mm² */
+    PYR_CURVATURE,     /* the integral of the mean curvature over the surface, mm */
     PYR_MEASURE_COUNT
 } pyr_measure;
 
@@ -67,9 +69,12 @@ bool pyr_mesh_measure(const pyr_mesh *mesh, const pyr_transform *transform,
 /* Σ price·measure */
 double pyr_price(const pyr_measures *prices, const pyr_measures *measures);
 
-/* The fraction that is left of `skins` mm³ of priced walls and skins in a body of this volume: in a
+/* Sets the measures that do not depend on the orientation: volume, area and curvature. */
+bool pyr_mesh_measure_shape(const pyr_mesh *mesh, pyr_measures *measures, pyr_error *error);
+
+/* The fraction that is left of `skins` mm³ of priced walls and skins in a body of this shape: in a
  * thin one they run into each other. */
-double pyr_skin_fill(const pyr_prices *prices, double volume, double skins);
+double pyr_skin_fill(const pyr_prices *prices, const pyr_measures *shape, double skins);
 
 pyr_estimate pyr_estimate_of(const pyr_prices *prices, const pyr_measures *measures);
 

@@ -96,6 +96,35 @@ bool pyr_choose_orientation(const pyr_mesh *mesh, const pyr_costs *costs, const 
     return ok;
 }
 
+static bool estimate_on(const pyr_mesh *mesh, const pyr_costs *costs, pyr_vec3 base,
+                        pyr_estimate *estimate, pyr_error *error)
+{
+    pyr_transform upright = pyr_rotation_upright(pyr_scale(base, -1));
+    pyr_measures measures;
+    bool ok = pyr_mesh_measure(mesh, &upright, &costs->prices, 0, &measures, error);
+    *estimate = pyr_estimate_of(&costs->prices, &measures);
+    return ok;
+}
+
+bool pyr_prefer_drawn(const pyr_mesh *mesh, const pyr_costs *costs, pyr_oriented_cost *chosen,
+                      pyr_error *error)
+{
+    const pyr_vec3 down = {0, 0, -1};
+    pyr_vec3 drawn = down;
+    bool fits = true;
+    if (costs->settings->process == PYR_POWDER || costs->rate_part || !costs->flats_lie ||
+        chosen->lies_flat || pyr_distance(chosen->base, down) == 0 || !pyr_level_base(mesh, &drawn))
+        return true;
+    pyr_estimate own, other;
+    if ((costs->has_bed && !pyr_bed_fit(&costs->bed, &mesh->vertices, drawn, &fits, NULL, error)) ||
+        !estimate_on(mesh, costs, drawn, &own, error) ||
+        !estimate_on(mesh, costs, chosen->base, &other, error))
+        return false;
+    if (fits && (own.grams <= other.grams || own.minutes <= other.minutes))
+        *chosen = (pyr_oriented_cost){.base = drawn, .cost = chosen->cost, .fits = true};
+    return true;
+}
+
 bool pyr_orient_whole(const pyr_mesh *mesh, const pyr_costs *costs, pyr_orientation *chosen,
                       pyr_error *error)
 {
@@ -109,7 +138,8 @@ bool pyr_orient_whole(const pyr_mesh *mesh, const pyr_costs *costs, pyr_orientat
     if (designed.need != PYR_NEEDS_SUPPORT)
         return true;
     pyr_oriented_cost cheapest;
-    if (!pyr_choose_orientation(mesh, costs, NULL, PYR_ORIENT_REFINED, &cheapest, error))
+    if (!pyr_choose_orientation(mesh, costs, NULL, PYR_ORIENT_REFINED, &cheapest, error) ||
+        !pyr_prefer_drawn(mesh, costs, &cheapest, error))
         return false;
     *chosen = (pyr_orientation){cheapest.base, PYR_NEEDS_SUPPORT, cheapest.fits};
     return true;

@@ -12,6 +12,11 @@
 bool pyr_choose_orientation(const pyr_mesh *mesh, const pyr_costs *costs, const pyr_bases *hints,
                             pyr_orient_effort effort, pyr_oriented_cost *chosen, pyr_error *error);
 
+/* Goes back to the way that a whole body was drawn, if that fits the bed and the chosen orientation
+ * would be heavier or slower. A flat thing stays flat. */
+bool pyr_prefer_drawn(const pyr_mesh *mesh, const pyr_costs *costs, pyr_oriented_cost *chosen,
+                      pyr_error *error);
+
 typedef struct {
     pyr_vec3 base;
     pyr_support_need need;

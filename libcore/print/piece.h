@@ -29,9 +29,9 @@ typedef struct {
 typedef struct {
     pyr_vec3 base;
     double cost;
-    double waste;    /* the fraction of the cost that cutting could remove: support and a poor bed
-                        contact */
-    double filament; /* what it really takes; set only by a refined effort */
+    double waste; /* the fraction of the cost that cutting could remove: support and a poor bed
+                     contact */
+
     bool fits;
     bool lies_flat; /* a flat thing on its flat side, which outranks any cost */
 } pyr_oriented_cost;

@@ -194,19 +194,11 @@ static pyr_oriented_cost view_from(chooser *c, pyr_vec3 base)
                                .lies_flat = lies_flat};
 }
 
-static double filament_on(chooser *c, pyr_vec3 base)
-{
-    pyr_costs plain = *c->costs;
-    plain.price = plain.plain;
-    c->failed |= !pyr_view_price_piece(&c->view, c->piece, &plain,
-                                       pyr_rotation_upright(pyr_scale(base, -1)));
-    return c->view.body + c->view.support;
-}
-
 static void consider(chooser *c, pyr_oriented_cost orientation)
 {
-    int rank = 2 * orientation.fits + orientation.lies_flat,
-        best = 2 * c->best.fits + c->best.lies_flat;
+    int flat = c->costs->flats_must_lie ? 4 : 1;
+    int rank = 2 * orientation.fits + flat * orientation.lies_flat;
+    int best = 2 * c->best.fits + flat * c->best.lies_flat;
     if (rank > best || (rank == best && orientation.cost < c->best.cost))
         c->best = orientation;
 }
@@ -283,7 +275,7 @@ static size_t take_views(chooser *c, int wanted, pyr_oriented_cost *seen)
         if (count == MAX_VIEWS || (is_needless && !is_due))
             continue;
         bool stands = fits(c, base);
-        if (!stands && count >= (size_t)wanted)
+        if (!stands && !is_thin && count >= (size_t)wanted)
             continue;
         seen[count] = view_from(c, base);
         seen[count].fits = stands;
@@ -308,8 +300,7 @@ bool pyr_piece_orient(pyr_piece *piece, const pyr_costs *costs, const pyr_bases 
          effort == PYR_ORIENT_REFINED && pyr_tilts_freely(costs->settings) && i < count && i < 3;
          i++)
         consider(&c, tilt(&c, seen[order[i].index]));
-    if (effort == PYR_ORIENT_REFINED)
-        c.best.filament = filament_on(&c, c.best.base);
+
     piece->orientation = c.best;
     piece->tiles = c.best.fits ? 1 : count_tiles(piece, costs);
     if (good) {

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Checks the estimate of libcore/cost against PrusaSlicer, and fits its constants afresh.
+"""Checks the estimate of libcore/print against PrusaSlicer, and fits its constants afresh.
 
 Each model gives a few prints: upright, cut by pyrpack, and cut into few parts at other sizes and
 with other settings. Prints and slicings are kept in the work folder, so a second run is quick.
@@ -20,7 +20,7 @@ Array = NDArray[np.float64]
 
 # In the order of pyr_measure.
 MEASURES = ["volume", "flat_area", "wall_area", "skin_area", "height", "support_air",
-            "support_roof", "support_sides", "all_air", "footing"]
+            "support_roof", "support_sides", "all_air", "bed_contact", "area", "curvature"]
 SUPPORT = ["support_air", "support_roof", "support_sides"]
 GRAMS_PER_MM3 = 1.04e-3
 # Errors of the support are relative to the true figure plus this much, in mm³.

@@ -171,3 +171,9 @@ settings() {
     header --profile orca.json | jq -e '. == {adhesion: 0.02, supports: "snug"}'
     pileslice --show-profile --profile orca.json | grep -Fx 'support_material_style = snug'
 }
+
+@test "a panel that is larger than the bed is cut into tiles that lie flat" {
+    cuboids 0,0,0,150,100,2 >panel.obj
+    packs panel.obj --bed 62x52x52
+    holds 'all(.plates[]; .height == 2)'
+}

@@ -83,3 +83,38 @@ parts_in() {
         run ! grep 'left whole' said
     done
 }
+
+trade_off() {
+    pileinfo --jsonl | jq -c 'select(.type == "trade-off")'
+}
+
+@test "one run offers a plan for each number of parts, and --parts takes it" {
+    model figure 100 >figure.stl
+    pyrdecomp figure.stl --effort quick 2>said | trade_off >found
+    [ "$(jq '[.plans[].parts] | .[0] == 1 and . == unique and length > 2' found)" = true ]
+    [ "$(jq '.plans | .[0].seam == 0 and .[-1].support_grams < .[0].support_grams' found)" = true ]
+    other=$(sed -n 's/.*with --parts \([0-9]*\):.*/\1/p' said | tail -n 1)
+    [ "$other" -ne "$(jq .chosen found)" ]
+    [ "$(pyrdecomp figure.stl --effort quick --parts "$other" | parts_in)" -eq "$other" ]
+}
+
+@test "--goal support leaves less support than the default, in more parts" {
+    model figure 60 >figure.stl
+    for goal in balanced support; do
+        pyrdecomp figure.stl --effort quick --goal $goal | trade_off |
+            jq '.chosen as $n | .plans[] | select(.parts == $n)'
+    done >plans
+    [ "$(jq -s '.[1].support_grams < .[0].support_grams and .[1].parts >= .[0].parts' plans)" = true ]
+}
+
+@test "a flaw that the user's cut forces is named" {
+    model box >box.stl
+    pyrdecomp box.stl --cut 1,1,1,2 --max-parts 2 2>&1 >parts | grep 'the cuts leave a tiny cut face'
+}
+
+@test "the trade-off reaches the report" {
+    model figure 60 >figure.stl
+    pyrpack figure.stl --effort quick -q -o out
+    [ "$(jq '.trade_offs[0].chosen == (.parts | length)' out/report.json)" = true ]
+    [ "$(jq -r '.trade_offs[0].source' out/report.json)" = figure.stl ]
+}

@@ -61,8 +61,12 @@ static pyr_parts cut(pyr_mesh mesh, const pyr_decomp_options *options, pyr_error
         pyr_meshes_destroy(&bodies);
     }
     assert_near(volume, 0, 1e-3);
-    pyr_parts_destroy(&solids);
-    return result.parts;
+ assert_true(!result.findings->flaws || options->settings->bed.x < 100 || options->plane_count);
+    pyr_parts parts = result.parts;
+ result.parts = (pyr_parts){0};
+ pyr_decomposition_destroy(&result);
+ pyr_parts_destroy(&solids);
+ return parts;
 }
 
 /* Destroys the parts. */
@@ -96,8 +100,8 @@ TEST(the_measures_of_a_table_are_those_of_its_geometry)
         [PYR_VOLUME] = 11000,     [PYR_FLAT_AREA] = 1800,     [PYR_WALL_AREA] = 2000,
         [PYR_SKIN_AREA] = 1800,   [PYR_HEIGHT] = 30,          [PYR_SUPPORT_AIR] = 16000,
         [PYR_SUPPORT_ROOF] = 800, [PYR_SUPPORT_SIDES] = 3200, [PYR_ALL_AIR] = 16000,
-        [PYR_BED_CONTACT] = 100};
-    for (int m = 0; m < PYR_MEASURE_COUNT; m++)
+        [PYR_BED_CONTACT] = 100,  [PYR_AREA] = 3800};
+    for (int m = 0; m < PYR_CURVATURE; m++)
         assert_near(measures.of[m], wanted[m], 1e-2);
     pyr_mesh_destroy(&mesh);
 }
@@ -209,8 +213,8 @@ TEST(what_needs_no_support_stays_whole)
     assert_near(parts.items[0].base.z, -1, 0);
     pyr_parts_destroy(&parts);
     /* A table whose spans are too wide to bridge goes upside down. */
- settings.bed = (pyr_vec3){100, 100, 100};
- parts = cut(test_blocks("#.# ... #.#/### ### ###/### ### ###", 30), &options, error);
+    settings.bed = (pyr_vec3){100, 100, 100};
+    parts = cut(test_blocks("#.# ... #.#/### ### ###/### ### ###", 30), &options, error);
     assert_int_equal(parts.count, 1);
     assert_near(total_of(parts, error).support_grams, 0, 0);
 }
@@ -253,6 +257,30 @@ TEST(forced_cuts_are_made_and_kept_regions_are_not_cut)
     pyr_parts_destroy(&parts);
 }
 
+TEST(two_planes_free_a_stretch_of_a_ring)
+{
+    pyr_mesh ring = {0};
+    pyr_meshes pieces = {0};
+    assert_ok(pyr_mesh_add_torus(&ring, 30, 6, 40, error));
+    pyr_cut cut = {.plane = {{0, 1, 0}, 0.1}, .seed = {30, 0.1, 0}, .has_second = true, .second = {{1, 0, 0}, 0.1}, .second_seed = {0.1, 30, 0}};
+    assert_ok(pyr_cut_apply(&cut, &ring, 1, false, &pieces, error));
+    assert_int_equal(pieces.count, 2);
+    double volumes[2];
+    for (int i = 0; i < 2; i++) {
+        assert_ok(pyr_mesh_weld(&pieces.items[i], error) && pyr_mesh_check(&pieces.items[i], error));
+        volumes[i] = pyr_mesh_volume(&pieces.items[i]) / pyr_mesh_volume(&ring);
+    }
+    assert_near(pyr_min(volumes[0], volumes[1]), 0.25, 0.002);
+    assert_near(volumes[0] + volumes[1], 1, 1e-9);
+    pyr_meshes_destroy(&pieces);
+
+    /* A second plane that misses must not leave the slit behind. */
+    cut.second.offset = 100;
+    assert_ok(pyr_cut_apply(&cut, &ring, 1, false, &pieces, error));
+    assert_int_equal(pieces.count, 0);
+    pyr_mesh_destroy(&ring);
+}
+
 static double by_height(void *user, const pyr_measures *measures, const pyr_estimate *estimate)
 {
     (void)user;
@@ -283,7 +311,8 @@ int main(void)
         cmocka_unit_test(what_needs_no_support_stays_whole),
         cmocka_unit_test(the_bed_forces_more_parts_than_were_allowed),
         cmocka_unit_test(forced_cuts_are_made_and_kept_regions_are_not_cut),
-        cmocka_unit_test(a_scorer_of_parts_decides),
+        cmocka_unit_test(two_planes_free_a_stretch_of_a_ring),
+cmocka_unit_test(a_scorer_of_parts_decides),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

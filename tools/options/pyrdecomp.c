@@ -53,10 +53,14 @@ static bool check_region(const char *text, pyr_error *error)
 
 static const tool_option options[] = {
     {"no-cut", TOOL_FLAG, .help = "leave every body whole, and only choose how it stands"},
+    {"goal", TOOL_CHOICE, "balanced|support|filament",
+     .help = "few parts, no support, or the lightest print (balanced)"},
+    {"parts", TOOL_INTEGER, "N", "cut each body into this many parts, whatever the goal", .min = 1,
+     .max = 64},
     {"max-parts", TOOL_INTEGER, "N", "for each body; more only where the bed forces it (12)",
      .min = 1, .max = PYR_MAX_PARTS},
-    {"part-cost", TOOL_NUMBER, "GRAMS", "what a further part must save (by the model's size)",
-     .min = 0, .max = 1e6},
+    {"part-cost", TOOL_NUMBER, "GRAMS",
+     "what a further part must save (by the goal and the model's size)", .min = 0, .max = 1e6},
     {"cut", TOOL_TEXT, "z=MM|A,B,C,D", "force a cut along this plane; repeats",
      .check = check_plane, .traits = TOOL_REPEATS},
     {"keep", TOOL_TEXT, "X,Y,Z,R", "let no cut through this ball, or a box of 6 numbers; repeats",

@@ -2,6 +2,7 @@
 
 #include "libcore/cut/cover/planes.h"
 #include "libcore/mesh/simplify.h"
+#include "libcore/cut/soundness.h"
 
 #define PART_PRICE 0.03         /* of the solid's volume, in air, unless a part cost is given */
 #define SUPPORT_FILL 0.15       /* of the air under a part, is filament */
@@ -99,7 +100,27 @@ static void try_cover(void *context, size_t index, int worker)
         it->ok = pyr_cover_cut(&self->job, &it->cover, &it->tree, &it->cost, &it->error);
 }
 
-/* Cuts the true mesh as the best attempt that holds on it does, and orients the parts. */
+/* Cuts the true mesh and orients the parts. It makes none if the mesh comes apart in another way. */
+static bool carry_out(const contest *self, const attempt *it, const pyr_part *solid, uint32_t *next_tag, pyr_parts *parts, pyr_error *error)
+{
+    pyr_replay_rules rules = {self->job.options, PYR_SLIVER_MM3, .first_tag = *next_tag};
+    pyr_cut_tree tree = {0};
+    bool alike = false;
+    bool ok = pyr_cut_tree_add_root(&tree, &solid->mesh, error) && pyr_cut_tree_replay(&it->tree, &rules, next_tag, &tree, &alike, error);
+    for (size_t i = 0; ok && alike && i < tree.count; i++) {
+        if (tree.items[i].tag)
+            continue;
+        pyr_oriented_cost chosen = {0};
+        ok = pyr_cover_orient(&self->job, &it->cover, &tree.items[i].mesh, &chosen, error);
+        pyr_part like = *solid;
+        like.base = chosen.base;
+        ok = ok && pyr_parts_add(parts, &tree.items[i].mesh, &like, error);
+    }
+    pyr_cut_tree_destroy(&tree);
+    return ok;
+}
+
+/* Takes the best attempt whose parts are sound on the true mesh. */
 static bool cut_best(const contest *self, const pyr_part *solid, uint32_t *next_tag,
                      pyr_parts *parts, pyr_error *error)
 {
@@ -110,28 +131,22 @@ static bool cut_best(const contest *self, const pyr_part *solid, uint32_t *next_
         order[i] = (pyr_ranked){self->attempts[i].cost, i};
     }
     pyr_rank(order, self->count);
-    const attempt *best = self->attempts;
-    pyr_replay_rules rules = {.options = self->job.options, .sliver = PYR_SLIVER_MM3};
-    pyr_cut_tree tree = {0};
+    
     uint32_t first_tag = *next_tag;
-    bool ok = true, alike = false;
-    for (size_t i = (size_t)self->job.options->plan; ok && !alike; i++) {
-        best = &self->attempts[i < self->count ? order[i].index : 0];
-        pyr_cut_tree_destroy(&tree);
+    pyr_parts made = {0};
+    bool ok = true, is_done = false;
+    for (size_t i = (size_t)self->job.options->plan; ok && !is_done; i++) {
+        const attempt *it = &self->attempts[i < self->count ? order[i].index : 0];
+        unsigned flaws = 0;
+        pyr_parts_destroy(&made);
         *next_tag = first_tag;
-        ok = pyr_cut_tree_add_root(&tree, &solid->mesh, error) &&
-             pyr_cut_tree_replay(&best->tree, &rules, next_tag, &tree, &alike, error);
+        ok = carry_out(self, it, solid, next_tag, &made, error) &&
+             pyr_parts_flaws(&made, 0, first_tag, self->job.options->settings, &flaws, &(double){0}, error);
+        is_done = made.count > 0 && !flaws;
     }
-    for (size_t i = 0; ok && i < tree.count; i++) {
-        if (tree.items[i].tag)
-            continue;
-        pyr_oriented_cost chosen = {0};
-        ok = pyr_cover_orient(&self->job, &best->cover, &tree.items[i].mesh, &chosen, error);
-        pyr_part like = *solid;
-        like.base = chosen.base;
-        ok = ok && pyr_parts_add(parts, &tree.items[i].mesh, &like, error);
-    }
-    pyr_cut_tree_destroy(&tree);
+    for (size_t i = 0; ok && i < made.count; i++)
+        ok = pyr_parts_add(parts, &made.items[i].mesh, &made.items[i], error);
+    pyr_parts_destroy(&made);
     return ok;
 }
 

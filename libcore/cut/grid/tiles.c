@@ -2,6 +2,7 @@
 
 #include "libcore/base/random.h"
 #include "libcore/cut/grid/grid.h"
+#include "libcore/cut/soundness.h"
 #include "libcore/mesh/simplify.h"
 #include "libcore/print/orientation.h"
 
@@ -21,6 +22,7 @@
 #define MISFIT_COST 1e6
 #define SLIVER_COST 100.0
 #define SCRAP_COST 2.0
+#define FLAW_COST 2.0  /* for each kind */
 #define SHIFT_COST 1.5 /* for a grid that is not even, and as much again for each whole tile */
 
 typedef struct {
@@ -131,6 +133,21 @@ static void rate_variants(choice *self, size_t grids, const pyr_runtime *runtime
     pyr_parallel_for(runtime, self->count - even, rate_variant, self);
 }
 
+static bool add_flaw_cost(const pyr_meshes *pieces, uint32_t first_tag,
+                          const pyr_settings *settings, double *cost, pyr_error *error)
+{
+    pyr_parts borrowed = {PYR_ALLOC(pieces->count, pyr_part), pieces->count, 0};
+    if (!borrowed.items)
+        return pyr_no_memory(error);
+    for (size_t i = 0; i < pieces->count; i++)
+        borrowed.items[i].mesh = pieces->items[i];
+    unsigned flaws = 0;
+    bool ok = pyr_parts_flaws(&borrowed, 0, first_tag, settings, &flaws, &(double){0}, error);
+    *cost += FLAW_COST * __builtin_popcount(flaws);
+    free(borrowed.items);
+    return ok;
+}
+
 /* The best variants are cut from the true mesh, until one does as well as the next did coarsely. */
 static bool cut_finalists(const choice *self, const pyr_mesh *mesh, uint32_t *next_tag,
                           pyr_meshes *best, pyr_error *error)
@@ -153,7 +170,9 @@ static bool cut_finalists(const choice *self, const pyr_mesh *mesh, uint32_t *ne
         uint32_t tag = first_tag;
         ok = pyr_tile_cut(mesh, &own->grid, &tag, &pieces, error);
         double cost = ok ? cost_of(self, &pieces) + SHIFT_COST * own->unevenness : INFINITY;
-        if (cost < least) {
+        if (cost < least)
+            ok = add_flaw_cost(&pieces, first_tag, self->options->settings, &cost, error);
+        if (ok && cost < least) {
             pyr_meshes spare = *best;
             *best = pieces;
             pieces = spare;
@@ -225,7 +244,7 @@ bool pyr_tiles_decompose(const pyr_part *solid, const pyr_tile_options *options,
             ok = pyr_fail(error, "%s",
                           may_cut ? "a tile does not fit the printer; ask for more --tiles"
                                   : "it does not fit the printer, and bodies that are kept "
-                                    "together are never cut");
+                                    "together are never cut; --separate parts them");
         ok = ok && pyr_parts_add(parts, &pieces.items[i], &like, error);
     }
     pyr_mesh_destroy(&copy);

@@ -5,9 +5,6 @@
 
 #include <assert.h>
 
-/* The search gives no plan more parts than this by choice. */
-#define MAX_COUNTED 64
-
 typedef struct pyr_subplan {
     double cost;
     int branch;
@@ -17,7 +14,7 @@ typedef struct pyr_subplan {
 static int over_of(const pyr_and_or_tree *tree)
 {
     int most = tree->rules->options->max_parts;
-    return (most < MAX_COUNTED ? most : MAX_COUNTED) + 1;
+    return (most < PYR_MAX_COUNTED ? most : PYR_MAX_COUNTED) + 1;
 }
 
 static double excess_of(const pyr_and_or_tree *tree, int parts)
@@ -48,7 +45,7 @@ static void offer_branch(const pyr_and_or_tree *tree, subplan *subplans, int ind
     const pyr_and_node *branch = &tree->branches.items[index];
     assert(branch->first_child + branch->split.count <= tree->nodes.count);
     int over = over_of(tree);
-    subplan sums[2][MAX_COUNTED + 2];
+    subplan sums[2][PYR_MAX_COUNTED + 2];
     clear_subplans(sums[0], over);
     sums[0][0] = (subplan){branch->split.charge, index, {0}};
     for (size_t i = 0; i < branch->split.count; i++) {
@@ -101,7 +98,8 @@ bool pyr_and_or_choose(pyr_and_or_tree *tree, double residual)
     for (int parts = 1; parts < over; parts++)
         if (root[parts].cost < (best == over ? INFINITY : root[best].cost))
             best = parts;
-    tree->cost = root[best].cost;
+    best = tree->wanted ? (int)pyr_min(tree->wanted, over) : best;
+    tree->cost = tree->wanted >= over ? INFINITY : root[best].cost;
     tree->chosen.count = 0;
     bool ok = PYR_PUSH(&tree->chosen, (pyr_choice){0, root[best].branch, best});
     for (size_t place = 0; ok && place < tree->chosen.count; place++) {

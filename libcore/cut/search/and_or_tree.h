@@ -8,6 +8,9 @@
 
 #include "libcore/cut/search/split.h"
 
+/* The search gives no plan more parts than this by choice. */
+#define PYR_MAX_COUNTED 64
+
 /* In place of a branch's index. */
 #define PYR_UNCUT (-1)
 #define PYR_UNEXPANDED                                                                             \
@@ -41,6 +44,7 @@ typedef struct {
     PYR_LIST(pyr_and_node) branches;
     PYR_LIST(pyr_choice) chosen; /* parents first */
     double cost;                 /* of the chosen plan */
+    int wanted;                  /* the number of parts that it must have; 0 for any */
     PYR_LIST(struct pyr_subplan) subplans;
 } pyr_and_or_tree;
 
@@ -51,7 +55,8 @@ bool pyr_and_or_add_node(pyr_and_or_tree *tree, pyr_piece *piece);
 /* Takes over a split whose pieces are rated, even on failure, as the last branch. */
 bool pyr_and_or_add_branch(pyr_and_or_tree *tree, uint32_t node, pyr_split *split);
 
-/* Chooses the cheapest plan within the most parts; if there is none, one with few parts. `residual`
+/* Chooses the cheapest plan within the most parts; if there is none, one with few parts. If no plan
+ * has the wanted number, the cost is INFINITY. `residual`
  * is that of pyr_rules_heuristic; if it is negative, only what has been found counts. */
 bool pyr_and_or_choose(pyr_and_or_tree *tree, double residual);
 

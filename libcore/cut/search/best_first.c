@@ -27,6 +27,13 @@ static const double residuals[] = {0.8, 0.45, 0.25, 0.1, 0};
 #define TRANSFER_ROUNDS 6
 #define TRANSFER_RESIDUAL 0.4
 #define NEVER 1e30
+#define FINALISTS 3
+/* The trade-off runs this many parts beyond the best plan, in cuts that would pay if a part cost
+ * only the fraction after it, and starts at most the last number before it. */
+#define MORE_PARTS 2
+#define CHEAP_PARTS 0.2
+#define FEWER_PARTS 12
+#define MORE_BREADTH 0.5
 
 typedef struct {
     pyr_and_or_tree tree;
@@ -58,29 +65,38 @@ static uint32_t most_promising(const pyr_and_or_tree *tree)
     return best;
 }
 
-static bool expand(search *s, uint32_t node)
+static bool expand_with(search *s, uint32_t node, const pyr_rules *rules, double breadth)
 {
     pyr_piece *piece = s->tree.nodes.items[node].piece;
     pyr_splits splits = {0};
     s->tree.nodes.items[node].expanded = true;
-    double breadth = node ? 1 : FIRST_BREADTH;
+
     s->work += breadth * work_of(piece);
-    bool ok = pyr_piece_expand(piece, s->tree.rules, CUT_RESIDUAL, breadth, s->runtime, &splits);
+    bool ok = pyr_piece_expand(piece, rules, CUT_RESIDUAL, breadth, s->runtime, &splits);
     for (size_t i = 0; i < splits.count; i++)
         ok = pyr_and_or_add_branch(&s->tree, node, &splits.items[i]) && ok;
     PYR_LIST_FREE(&splits);
     return ok;
 }
 
-static bool take_plan(const pyr_and_or_tree *tree, pyr_cut_plan *plan)
+static bool expand(search *s, uint32_t node)
+{
+    return expand_with(s, node, s->tree.rules, node ? 1 : FIRST_BREADTH);
+}
+
+/* With `costs`, the plan gets its figures too. */
+static bool take_plan(const pyr_and_or_tree *tree, const pyr_costs *costs, pyr_cut_plan *plan)
 {
     bool ok = true;
+    plan->cost = tree->cost;
     for (size_t i = 0; ok && i < tree->chosen.count; i++) {
         pyr_choice choice = tree->chosen.items[i];
         const pyr_split *split =
             choice.branch < 0 ? NULL : &tree->branches.items[choice.branch].split;
-        ok = !split ? pyr_cut_plan_add_leaf(plan, tree->nodes.items[choice.node].piece)
+        ok = !split ? pyr_cut_plan_add_leaf(plan, tree->nodes.items[choice.node].piece, costs)
                     : PYR_PUSH(&plan->steps, (pyr_cut_step){split->cut, split->count});
+        plan->figures.seam += split ? split->seam : 0;
+        plan->charge += split ? split->charge : 0;
     }
     return ok;
 }
@@ -117,7 +133,8 @@ static bool graft(search *s, pyr_cut_plan *plan, int rounds)
     pyr_piece *whole = tree->nodes.items[0].piece;
     pyr_pieces pieces = {0};
     pyr_indices nodes = {0};
-    bool ok = pyr_cut_plan_polish(plan, whole, tree->rules, rounds, PYR_ORIENT_QUICK, s->runtime) &&
+    bool ok = (rounds == 0 || pyr_cut_plan_polish(plan, whole, tree->rules, rounds,
+                                                  PYR_ORIENT_QUICK, s->runtime)) &&
               PYR_PUSH(&pieces, whole) && PYR_PUSH(&nodes, 0);
     for (size_t i = 0; ok && i < plan->steps.count; i++)
         ok = graft_cut(tree, plan, plan->steps.items[i].cut, &pieces, &nodes);
@@ -145,7 +162,7 @@ static bool polish_and_graft(search *s)
         return true;
     s->work += work;
     pyr_cut_plan plan = {0};
-    bool ok = take_plan(tree, &plan) && graft(s, &plan, rounds);
+    bool ok = take_plan(tree, NULL, &plan) && graft(s, &plan, rounds);
     pyr_cut_plan_destroy(&plan);
     return ok;
 }
@@ -215,14 +232,90 @@ static void bar_first_cut(pyr_and_or_tree *tree)
             tree->branches.items[i].split.charge = NEVER;
 }
 
+static size_t parts_of_chosen(const pyr_and_or_tree *tree)
+{
+    size_t parts = 0;
+    for (size_t i = 0; i < tree->chosen.count; i++)
+        parts += tree->chosen.items[i].branch < 0;
+    return parts;
+}
+
+/* Chooses the best plan that has been found with this many parts, or with 0, any number. */
+static bool choose_found(pyr_and_or_tree *tree, int parts)
+{
+    tree->wanted = parts;
+    bool ok = pyr_and_or_choose(tree, -1);
+    tree->wanted = 0;
+    return ok;
+}
+
+/* The greatest number of parts that the trade-off is to have. */
+static int last_count(const pyr_and_or_tree *tree)
+{
+    const pyr_decomp_options *options = tree->rules->options;
+    double last = pyr_max((double)parts_of_chosen(tree) + MORE_PARTS, options->parts);
+    return (int)pyr_min(last, options->max_parts);
+}
+
+/* Looks beyond the best plan: each further count cuts the most wasteful piece of the one before. */
+static bool extend(search *s)
+{
+    pyr_and_or_tree *tree = &s->tree;
+    pyr_rules cheap = *tree->rules;
+    cheap.part_cost *= CHEAP_PARTS;
+    bool ok = choose_found(tree, 0);
+    int last = cheap.options->findings ? last_count(tree) : 0;
+    for (int parts = (int)parts_of_chosen(tree); ok && parts < last && !pyr_should_stop(s->runtime);
+         parts++) {
+        ok = choose_found(tree, parts);
+        pyr_ranked worst = {cheap.part_cost, PYR_NONE};
+        for (size_t i = 0; ok && tree->cost < NEVER && i < tree->chosen.count; i++) {
+            const pyr_or_node *node = &tree->nodes.items[tree->chosen.items[i].node];
+            if (tree->chosen.items[i].branch < 0 && node->first_branch < 0 &&
+                node->piece->orientation.waste > worst.key)
+                worst = (pyr_ranked){node->piece->orientation.waste, tree->chosen.items[i].node};
+        }
+        if (worst.index != PYR_NONE)
+            ok = expand_with(s, worst.index, &cheap, MORE_BREADTH);
+    }
+    return ok;
+}
+
+static bool add_chosen(const pyr_and_or_tree *tree, const pyr_costs *costs, pyr_cut_plans *plans)
+{
+    return PYR_PUSH(plans, (pyr_cut_plan){0}) &&
+           take_plan(tree, costs, &plans->items[plans->count - 1]);
+}
+
+/* Appends the best plan for each number of parts from two on. Where the bed forces more parts than
+ * are allowed, that is the one plan with the fewest. */
+static bool take_trade_off(pyr_and_or_tree *tree, const pyr_costs *costs, pyr_cut_plans *plans)
+{
+    bool ok = choose_found(tree, 0);
+    int best = (int)parts_of_chosen(tree), last = last_count(tree);
+    if (ok && best > 1 && tree->chosen.items[0].parts > pyr_min(last, PYR_MAX_COUNTED))
+        return add_chosen(tree, costs, plans);
+    for (int parts = (int)pyr_max(best - FEWER_PARTS, 2); ok && parts <= last; parts++) {
+        ok = choose_found(tree, parts);
+        if (ok && tree->cost < NEVER)
+            ok = add_chosen(tree, costs, plans);
+    }
+    return ok;
+}
+
 bool pyr_best_first_search(pyr_piece *whole, const pyr_rules *rules, const pyr_runtime *runtime,
-                           pyr_cut_plan *plans, size_t count)
+                           pyr_cut_plans *finalists, pyr_cut_plans *others)
 {
     search s = {.tree.rules = rules, .runtime = runtime, .best = INFINITY};
     bool ok = pyr_and_or_add_node(&s.tree, whole) && explore(&s);
-    for (size_t i = 0; ok && i < count; i++) {
-        ok = pyr_and_or_choose(&s.tree, -1) && take_plan(&s.tree, &plans[i]);
-        plans[i].cost = s.tree.cost;
+    for (int passed = 0; ok && passed < rules->options->plan; passed++) {
+        ok = choose_found(&s.tree, 0);
+        if (ok)
+            bar_first_cut(&s.tree);
+    }
+    ok = ok && extend(&s) && take_trade_off(&s.tree, NULL, others);
+    for (int i = 0; ok && i < (rules->options->plan ? 1 : FINALISTS); i++) {
+        ok = choose_found(&s.tree, 0) && add_chosen(&s.tree, NULL, finalists);
         if (ok)
             bar_first_cut(&s.tree);
     }
@@ -231,19 +324,19 @@ bool pyr_best_first_search(pyr_piece *whole, const pyr_rules *rules, const pyr_r
 }
 
 bool pyr_best_first_transfer(pyr_piece *whole, const pyr_rules *rules, const pyr_runtime *runtime,
-                             pyr_cut_plan *plans, size_t count, pyr_cut_plan *best)
+                             pyr_cut_plans *finalists, pyr_cut_plans *others, pyr_cut_plans *plans)
 {
     search s = {.tree.rules = rules, .runtime = runtime, .best = INFINITY};
     bool ok = pyr_and_or_add_node(&s.tree, whole);
-    for (size_t i = 0; ok && i < count; i++)
-        if (plans[i].cost <= plans[0].cost + TRANSFER_WITHIN * rules->part_cost)
-            ok = graft(&s, &plans[i], TRANSFER_ROUNDS);
+    for (size_t i = 0; ok && i < finalists->count; i++)
+        if (finalists->items[i].cost <=
+            finalists->items[0].cost + TRANSFER_WITHIN * rules->usual_part_cost)
+            ok = graft(&s, &finalists->items[i], TRANSFER_ROUNDS);
+    for (size_t i = 0; ok && i < others->count; i++)
+        ok = graft(&s, &others->items[i], 0);
     for (size_t i = 0; ok && i < s.tree.nodes.count; i++)
         s.tree.nodes.items[i].expanded = i == 0 || s.tree.nodes.items[i].first_branch >= 0;
-    ok = ok && dive(&s, TRANSFER_RESIDUAL) && pyr_and_or_choose(&s.tree, -1) &&
-         take_plan(&s.tree, best) &&
-         pyr_cut_plan_polish(best, whole, rules, rules->budget.polishings, PYR_ORIENT_REFINED,
-                             runtime);
+    ok = ok && dive(&s, TRANSFER_RESIDUAL) && take_trade_off(&s.tree, &rules->costs, plans);
     pyr_and_or_destroy(&s.tree);
     return ok;
 }

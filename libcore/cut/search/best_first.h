@@ -6,14 +6,14 @@
 
 /* Both take a piece that is rated already, and return false when memory runs out. */
 
-/* Fills the best `count` plans that start with different cuts, best first. Once those run out,
- * the rest cut nothing, or repeat a plan if the piece does not fit. */
+/* Appends to `finalists` the best few plans that start with different cuts, best first, and to
+ * `others` the best for each number of parts. */
 bool pyr_best_first_search(pyr_piece *whole, const pyr_rules *rules, const pyr_runtime *runtime,
-                           pyr_cut_plan *plans, size_t count);
+                           pyr_cut_plans *finalists, pyr_cut_plans *others);
 
-/* Carries plans that were made for a coarser mesh over to this one, cuts further where its detail
- * calls for that, and fills `best`. */
+/* Carries those over to a finer mesh, and cuts further where its detail calls for that. Appends to
+ * `plans` the best for each number of parts from two on, with its figures. */
 bool pyr_best_first_transfer(pyr_piece *whole, const pyr_rules *rules, const pyr_runtime *runtime,
-                             pyr_cut_plan *plans, size_t count, pyr_cut_plan *best);
+                             pyr_cut_plans *finalists, pyr_cut_plans *others, pyr_cut_plans *plans);
 
 #endif

@@ -4,11 +4,14 @@
 
 #include "libcore/base/random.h"
 
+#include "libcore/cut/search/features.h"
 #include "libcore/cut/search/sweep.h"
 
 #define FIRST_TILT (7 * PYR_DEGREE)
 /* Before refining, cuts this much alike would end up the same. */
 #define ALIKE_ROUGHLY 0.5
+#define DODGES 4
+#define MAX_RING_PLACES 14
 #define SNAP_TILT (3 * PYR_DEGREE)
 
 typedef struct {
@@ -95,6 +98,26 @@ static bool add_planes(expander *e, const pyr_plane *planes, size_t count)
     return true;
 }
 
+/* The images of the piece's own cuts in the solid's mirrors, and both sides of each loop of
+ * creases. */
+static bool add_limbs(expander *e)
+{
+    const pyr_rules *rules = e->rules;
+    const pyr_cut_faces *caps = &e->piece->caps;
+    size_t images = rules->mirror_count * caps->count;
+    for (size_t i = 0; i < images + 2 * rules->loop_count; i++) {
+        pyr_cut cut = i < images ? pyr_mirrored_cut(rules->mirrors[i / caps->count],
+                                                    &caps->items[i % caps->count])
+                                 : rules->loops[(i - images) / 2];
+        if (i >= images && (i - images) % 2)
+            cut.plane = pyr_plane_flip(cut.plane);
+        if (pyr_box_distance(e->piece->box, cut.seed) == 0 &&
+            !PYR_PUSH(&e->trials, (trial){.split.cut = cut}))
+            return false;
+    }
+    return true;
+}
+
 /* Neither kind of cut may crowd out the other: a sweep errs differently on each. */
 static bool shortlist(expander *e, pyr_ranked *order, size_t count)
 {
@@ -111,7 +134,7 @@ static bool shortlist(expander *e, pyr_ranked *order, size_t count)
         if (!PYR_PUSH(&e->trials, (trial){.split.cut = cut}))
             return false;
     }
-    return add_planes(e, e->rules->mirrors, e->rules->mirror_count) &&
+    return add_limbs(e) && add_planes(e, e->rules->mirrors, e->rules->mirror_count) &&
            add_planes(e, e->rules->leads, e->piece->caps.count ? 0 : e->rules->lead_count);
 }
 
@@ -152,6 +175,15 @@ static void try_one(void *context, size_t index, int worker)
     pyr_cut cut = t->split.cut;
     (void)worker;
     *t = try_cut(e, cut, &e->bases, PYR_ORIENT_SAMPLED);
+    /* The sweep is blind to flaws, and a small move often gets clear of one. */
+    for (int i = 0; i < DODGES && !t->split.count && t->split.is_flawed; i++) {
+        int steps = (i % 2 ? -1 : 1) * (1 + i / 2 * 2);
+        pyr_cut moved = cut;
+        moved.seed =
+            pyr_step(cut.seed, cut.plane.normal, 2 * steps * e->piece->radius / PYR_SWEEP_LEVELS);
+        moved.plane.offset = pyr_dot(cut.plane.normal, moved.seed);
+        keep_better(t, try_cut(e, moved, &e->bases, PYR_ORIENT_SAMPLED));
+    }
     /* Levels step over the flats, where a cut is at its best. */
     if (e->rules->costs.flats.count &&
         pyr_plane_snap(&cut.plane, &e->piece->mesh, 3 * e->piece->radius / PYR_SWEEP_LEVELS,
@@ -186,6 +218,53 @@ static void refine_one(void *context, size_t index, int worker)
     if (pyr_cut_refine(&cut, t->cost, e->piece->radius / 16, FIRST_TILT,
                        e->rules->budget.refinements, cut_cost, &r, NULL) < t->cost)
         keep_better(t, try_cut(e, cut, &r.hints, PYR_ORIENT_SAMPLED));
+}
+
+/* The places where the trials so far have cut through a ring: each plane that opened more regions
+ * than it freed pieces. */
+static size_t list_ring_cuts(expander *e, pyr_cut places[MAX_RING_PLACES])
+{
+    size_t count = 0;
+    for (size_t i = 0; i < e->trials.count; i++) {
+        const pyr_split *split = &e->trials.items[i].split;
+        pyr_points seeds = {0};
+        for (size_t p = 0; p < split->count; p++)
+            if (!pyr_mesh_cap_seeds(&split->pieces[p]->mesh, split->tag, split->cut.plane.normal,
+                                    &seeds, NULL))
+                e->failed = true;
+        for (size_t s = 0;
+             seeds.count >= split->count && s < seeds.count && count < MAX_RING_PLACES; s++)
+            places[count++] = (pyr_cut){.plane = split->cut.plane, .seed = seeds.items[s]};
+        PYR_LIST_FREE(&seeds);
+    }
+    return count;
+}
+
+static void try_pair(void *context, size_t index, int worker)
+{
+    expander *e = context;
+    trial *t = &e->trials.items[e->trials.count - 1 - index];
+    (void)worker;
+    *t = try_cut(e, t->split.cut, &e->bases, PYR_ORIENT_SAMPLED);
+}
+
+/* Tries two such places of different planes at a time, which may free the stretch between them. */
+static bool try_ring_cuts(expander *e, const pyr_runtime *runtime)
+{
+    pyr_cut places[MAX_RING_PLACES];
+    size_t count = list_ring_cuts(e, places), first = e->trials.count;
+    for (size_t b = 1; b < count; b++)
+        for (size_t a = 0; a < b; a++) {
+            pyr_cut cut = places[a];
+            cut.has_second = true;
+            cut.second = places[b].plane;
+            cut.second_seed = places[b].seed;
+            if (pyr_distance(cut.plane.normal, cut.second.normal) > 0 &&
+                !PYR_PUSH(&e->trials, (trial){.split.cut = cut}))
+                return false;
+        }
+    pyr_parallel_for(runtime, e->trials.count - first, try_pair, e);
+    return true;
 }
 
 /* Moves the best trials that differ to the front, best first, and drops the rest. */
@@ -230,6 +309,8 @@ bool pyr_piece_expand(pyr_piece *piece, const pyr_rules *rules, double residual,
     ok = ok && !scratch.failed && !e.failed && shortlist(&e, order, count);
     if (ok) {
         pyr_parallel_for(runtime, e.trials.count, try_one, &e);
+        if (rules->budget.frees_rings && !try_ring_cuts(&e, runtime))
+            e.failed = true;
         keep_best(&e, (size_t)(breadth * rules->budget.branches), ALIKE_ROUGHLY);
         pyr_parallel_for(runtime, e.trials.count, refine_one, &e);
         keep_best(&e, (size_t)(breadth * rules->budget.branches), PYR_ALIKE);

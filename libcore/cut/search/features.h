@@ -1,4 +1,4 @@
-/* Where a solid invites a cut: its mirror planes and its creases. */
+/* Where a solid invites a cut: its mirror planes, its creases, and where a seam is hidden. */
 #ifndef PYR_CUT_SEARCH_FEATURES_H
 #define PYR_CUT_SEARCH_FEATURES_H
 
@@ -8,8 +8,12 @@
 bool pyr_features_find(pyr_rules *rules, const pyr_mesh *solid, const pyr_piece *whole,
                        pyr_error *error);
 
-/* The length of the seam that a piece has around a cap, less what a crease or a mirror plane hides.
- */
-double pyr_seam_showing(const pyr_rules *rules, const pyr_piece *piece, const pyr_cut_face *cap);
+/* The cut that does to the mirror image of a limb what left this cap. */
+pyr_cut pyr_mirrored_cut(pyr_plane mirror, const pyr_cut_face *cap);
+
+/* The mm of seam in plain view that a cut of the piece amounts to: less where it runs in a crease,
+ * and less if it is symmetric. */
+double pyr_seam_showing(const pyr_rules *rules, const pyr_piece *piece, pyr_plane plane,
+                        const pyr_cut_survey *survey);
 
 #endif

@@ -23,10 +23,19 @@ void pyr_cut_plan_destroy(pyr_cut_plan *plan)
     PYR_LIST_FREE(&plan->leaves);
 }
 
-bool pyr_cut_plan_add_leaf(pyr_cut_plan *plan, const pyr_piece *piece)
+void pyr_cut_plans_destroy(pyr_cut_plans *plans)
 {
-    plan->filament += piece->orientation.filament;
-    return PYR_PUSH(&plan->leaves, (pyr_leaf){piece->box, piece->orientation.base});
+    for (size_t i = 0; i < plans->count; i++)
+        pyr_cut_plan_destroy(&plans->items[i]);
+    PYR_LIST_FREE(plans);
+}
+
+bool pyr_cut_plan_add_leaf(pyr_cut_plan *plan, const pyr_piece *piece, const pyr_costs *costs)
+{
+    pyr_vec3 base = piece->orientation.base;
+    if (costs && !pyr_figures_add(&plan->figures, &piece->mesh, base, &costs->prices, NULL))
+        return false;
+    return PYR_PUSH(&plan->leaves, (pyr_leaf){piece->box, base});
 }
 
 pyr_bases pyr_cut_plan_hint(const pyr_cut_plan *plan, pyr_box box)
@@ -146,7 +155,7 @@ static bool polish_step(pyr_cut_plan *plan, size_t index, const pyr_pieces *piec
     if (ok && !pyr_should_stop(runtime))
         cost = pyr_cut_refine(cut, cost, b.host->radius / 32, POLISH_TILT, rounds, branch_cost, &b,
                               runtime);
-    *is_needless = cost < INFINITY && branch_cost(&b, NULL) <= cost;
+    *is_needless = !rules->options->parts && cost < INFINITY && branch_cost(&b, NULL) <= cost;
     PYR_LIST_FREE(&b.later);
     return ok && !b.failed;
 }
@@ -160,9 +169,9 @@ static bool replace_leaves(pyr_cut_plan *plan, const pyr_pieces *pieces, const p
         ok = pyr_piece_orient(pieces->items[i], &rules->costs, &hint, effort, NULL);
     }
     plan->leaves.count = 0;
-    plan->filament = 0;
+
     for (size_t i = 0; ok && i < pieces->count; i++)
-        ok = pyr_cut_plan_add_leaf(plan, pieces->items[i]);
+        ok = pyr_cut_plan_add_leaf(plan, pieces->items[i], NULL);
     return ok;
 }
 
@@ -185,4 +194,16 @@ bool pyr_cut_plan_polish(pyr_cut_plan *plan, const pyr_piece *whole, const pyr_r
     ok = ok && replace_leaves(plan, &pieces, rules, effort);
     pieces_destroy(&pieces);
     return ok;
+}
+
+bool pyr_cut_plan_finish(pyr_cut_plan *finished, const pyr_cut_plan *plan, const pyr_piece *whole,
+                         const pyr_rules *rules, const pyr_runtime *runtime)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < plan->steps.count; i++)
+        ok = PYR_PUSH(&finished->steps, plan->steps.items[i]);
+    for (size_t i = 0; ok && i < plan->leaves.count; i++)
+        ok = PYR_PUSH(&finished->leaves, plan->leaves.items[i]);
+    return ok && pyr_cut_plan_polish(finished, whole, rules, rules->budget.polishings,
+                                     PYR_ORIENT_REFINED, runtime);
 }

@@ -20,14 +20,19 @@ typedef struct {
 typedef struct {
     PYR_LIST(pyr_cut_step) steps;
     PYR_LIST(pyr_leaf) leaves;
-    double cost;     /* as the search found it */
-    double filament; /* mm³, for all the leaves */
+    double cost;              /* as the search found it */
+    double charge;            /* the part of that which is for its seams and joints */
+    pyr_plan_figures figures; /* of the leaves that were added with costs */
 } pyr_cut_plan;
 
 void pyr_cut_plan_destroy(pyr_cut_plan *plan);
 
-/* False when memory runs out. */
-bool pyr_cut_plan_add_leaf(pyr_cut_plan *plan, const pyr_piece *piece);
+typedef PYR_LIST(pyr_cut_plan) pyr_cut_plans;
+
+void pyr_cut_plans_destroy(pyr_cut_plans *plans);
+
+/* Adds a rated piece, and unless `costs` is NULL, its figures. False when memory runs out. */
+bool pyr_cut_plan_add_leaf(pyr_cut_plan *plan, const pyr_piece *piece, const pyr_costs *costs);
 
 /* The base of the leaf whose box is most like this one. */
 pyr_bases pyr_cut_plan_hint(const pyr_cut_plan *plan, pyr_box box);
@@ -42,5 +47,9 @@ size_t pyr_host_piece(const pyr_cut *cut, const pyr_pieces *pieces);
  * seeks as `effort` says. False when memory runs out. */
 bool pyr_cut_plan_polish(pyr_cut_plan *plan, const pyr_piece *whole, const pyr_rules *rules,
                          int rounds, pyr_orient_effort effort, const pyr_runtime *runtime);
+
+/* Fills `finished` with a copy of the plan that is polished in full. False when memory runs out. */
+bool pyr_cut_plan_finish(pyr_cut_plan *finished, const pyr_cut_plan *plan, const pyr_piece *whole,
+                         const pyr_rules *rules, const pyr_runtime *runtime);
 
 #endif

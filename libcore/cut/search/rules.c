@@ -1,24 +1,35 @@
 #include "libcore/cut/search/rules.h"
 
-/* By default a further part must save this fraction of the solid's own cost, and at least the
- * amount after it, in mm³. */
+/* The usual cost of a part is this fraction of the solid's own, and at least the amount after it,
+ * in mm³. */
 #define PART_FRACTION 0.015
 #define MIN_PART_COST 60
 /* No part is smaller than this fraction of the solid. */
 #define SLIVER_FRACTION 0.002
-/* A seam as long as the solid costs this fraction of a part. */
-#define SEAM_FRACTION 0.15
-/* Support counts for more than its filament: it has to be broken off, and it scars the surface. */
-#define SUPPORT_WEIGHT 2.5
+/* A seam in plain view, and a knife edge, that are as long as the solid cost this many usual parts.
+ */
+#define SEAM_PARTS 0.65
+#define KNIFE_PARTS 10
+
+/* Support counts for more than its filament: it has to be broken off, and it scars the surface.
+ * While cuts are sought it counts for more still, which leads to planes that both sides can stand
+ * on. The cost of a part is in usual ones. */
+static const struct {
+    double support_weight, choice_weight, part_cost;
+    double min_part_grams; /* however small the solid: a joint takes minutes to glue */
+} goals[] = {[PYR_GOAL_BALANCED] = {3.3, 1.7, 1.35, 0.35},
+             [PYR_GOAL_SUPPORT] = {8, 12, 1, 0},
+             [PYR_GOAL_FILAMENT] = {2.5, 1, 0.5, 0}};
 
 // clang-format off
 static const pyr_search_budget budgets[] = {
     [PYR_EFFORT_QUICK] = {.triangles = 700, .detail = 2000, .axes = 24, .shortlist = 6,
         .branches = 2, .refinements = 6, .touch_ups = 6, .polishings = 9, .work = 5},
-    [PYR_EFFORT_NORMAL] = {.triangles = 1000, .detail = 3200, .axes = 72, .shortlist = 20,
-        .branches = 3, .refinements = 12, .touch_ups = 12, .polishings = 15, .work = 40},
+    [PYR_EFFORT_NORMAL] = {.triangles = 800, .detail = 2400, .axes = 48, .shortlist = 14,
+        .branches = 3, .refinements = 12, .touch_ups = 12, .polishings = 15, .work = 18},
     [PYR_EFFORT_THOROUGH] = {.triangles = 2000, .detail = 8000, .axes = 100, .shortlist = 28,
-        .branches = 5, .refinements = 15, .touch_ups = 18, .polishings = 36, .work = 120},
+        .branches = 5, .refinements = 15, .touch_ups = 18, .polishings = 36, .work = 120,
+        .frees_rings = true},
 };
 // clang-format on
 
@@ -31,12 +42,18 @@ bool pyr_rules_create(pyr_rules *rules, const pyr_decomp_options *options, const
         return false;
     costs->rate_part = options->rate_part;
     costs->user = options->user;
-    pyr_costs_weigh(costs, SUPPORT_WEIGHT, options->footprint_price);
+    pyr_costs_weigh(costs, goals[options->goal].support_weight, options->footprint_price);
 
     double usual = pyr_max(PART_FRACTION * costs->body, MIN_PART_COST);
-    rules->part_cost =
-        options->part_cost < 0 ? usual : pyr_costs_from_grams(costs, options->part_cost);
-    rules->seam_price = SEAM_FRACTION * usual / pyr_box_longest(pyr_mesh_box(solid, NULL));
+    rules->part_cost = pyr_max(goals[options->goal].part_cost * usual,
+                               pyr_costs_from_grams(costs, goals[options->goal].min_part_grams));
+    if (options->part_cost >= 0)
+        rules->part_cost = pyr_costs_from_grams(costs, options->part_cost);
+    double length = pyr_box_longest(pyr_mesh_box(solid, NULL));
+    rules->usual_part_cost = usual;
+    rules->choice_weight = goals[options->goal].choice_weight;
+    rules->seam_price = SEAM_PARTS * usual / length;
+    rules->knife_price = KNIFE_PARTS * usual / length;
     rules->sliver = pyr_max(PYR_SLIVER_MM3, SLIVER_FRACTION * pyr_mesh_volume(solid));
     pyr_vec3 bed = costs->bed.bed;
     if (costs->has_bed)
@@ -47,4 +64,5 @@ bool pyr_rules_create(pyr_rules *rules, const pyr_decomp_options *options, const
 void pyr_rules_destroy(pyr_rules *rules)
 {
     PYR_LIST_FREE(&rules->creases);
+    free(rules->seams.weights);
 }

@@ -3,24 +3,27 @@
 #ifndef PYR_CUT_SEARCH_RULES_H
 #define PYR_CUT_SEARCH_RULES_H
 
-#include "libcore/cut/options.h"
+#include "libcore/cut/cut_tree.h"
+#include "libcore/cut/soundness.h"
 #include "libcore/print/piece_orientation.h"
 
 #define PYR_MAX_MIRRORS 3
 #define PYR_MAX_LEADS 6
+#define PYR_MAX_LOOPS 6
 #define PYR_LOPSIDED 0.85
 
 /* How hard to search. */
 typedef struct {
-    int triangles;   /* of the mesh that the tree is searched on, unless that loses too much */
-    int detail;      /* triangles of the mesh that the plan is polished on */
-    int axes;        /* swept through each piece */
-    int shortlist;   /* cuts of a piece that are tried on its mesh */
-    int branches;    /* of those, the ones that are refined and kept */
-    int refinements; /* rounds for each */
-    int touch_ups;   /* rounds for each cut of a promising plan */
-    int polishings;  /* rounds for each cut of the final plan */
-    double work;     /* for exploring, in expansions of the whole solid */
+    int triangles;    /* of the mesh that the tree is searched on, unless that loses too much */
+    int detail;       /* triangles of the mesh that the plan is polished on */
+    int axes;         /* swept through each piece */
+    int shortlist;    /* cuts of a piece that are tried on its mesh */
+    int branches;     /* of those, the ones that are refined and kept */
+    int refinements;  /* rounds for each */
+    int touch_ups;    /* rounds for each cut of a promising plan */
+    int polishings;   /* rounds for each cut of the final plan */
+    bool frees_rings; /* it tries cuts by two planes */
+    double work;      /* for exploring, in expansions of the whole solid */
 } pyr_search_budget;
 
 typedef struct {
@@ -32,6 +35,12 @@ typedef struct {
     pyr_search_budget budget;
     pyr_costs costs;
     double part_cost;
+    double usual_part_cost; /* whatever the goal and the user ask: the unit of other prices */
+    double choice_weight;   /* of support, when whole plans are compared */
+    bool is_forced;         /* the solid does not fit the bed, so a flaw is dear but allowed */
+    uint32_t first_tag;     /* of the cuts that are the search's own */
+    double knife_price;     /* for each mm of knife edge */
+    pyr_seam_map seams;
 
     double seam_price; /* for each mm that shows */
     double sliver;     /* mm³ */
@@ -43,6 +52,8 @@ typedef struct {
     pyr_plane mirrors[PYR_MAX_MIRRORS];
     size_t mirror_count;
     PYR_LIST(pyr_crease) creases;
+    pyr_cut loops[PYR_MAX_LOOPS]; /* cuts along closed loops of creases */
+    size_t loop_count;
 } pyr_rules;
 
 /* Sets the prices and limits for a solid. */

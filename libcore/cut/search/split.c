@@ -4,11 +4,11 @@
 
 /* A smaller joint snaps, whatever hangs on it. */
 #define MIN_JOINT_MM2 5.0
-/* Material thinner than this beside a cap tears off the bed or curls. */
-#define FILM_MM 0.8
-#define FILM_COSINE 0.85
+/* For each mm² of film, which tears off the bed or curls. */
 #define FILM_PRICE 2.0
-#define MAX_FILM_FRACTION 0.5
+/* Where the bed forces cuts, each kind of flaw costs this many lesser ones. */
+#define FORCED_FLAWS 3
+
 #define STEP_GROWTH 1.4
 
 static const pyr_cut_face *cap_of(const pyr_piece *piece, uint32_t tag)
@@ -19,41 +19,31 @@ static const pyr_cut_face *cap_of(const pyr_piece *piece, uint32_t tag)
     return NULL;
 }
 
-/* The area that lies just behind a cap and faces the other way. */
-static double film_area(const pyr_piece *piece, const pyr_cut_face *cap)
-{
-    pyr_box around = pyr_box_empty();
-    for (size_t t = piece->mesh.triangles.count; t-- > 0;)
-        for (int k = 0; piece->mesh.triangles.items[t].tag == cap->tag && k < 3; k++)
-            around = pyr_box_with(around, pyr_mesh_corner(&piece->mesh, t, k));
-    double area = 0;
-    for (size_t t = 0; t < piece->mesh.triangles.count; t++) {
-        if (pyr_dot(pyr_piece_normal(piece, t), cap->plane.normal) > -FILM_COSINE)
-            continue;
-        pyr_vec3 middle = pyr_piece_middle(piece, t);
-        double depth = -pyr_plane_height(cap->plane, middle);
-        if (depth > -FILM_MM / 8 && depth < FILM_MM && pyr_box_distance(around, middle) < FILM_MM)
-            area += pyr_piece_area(piece, t);
-    }
-    return area;
-}
-
 /* What one new piece adds to the cut's charge; INFINITY if no one would accept it. */
 static double charge_for(const pyr_piece *piece, const pyr_piece *parent, const pyr_rules *rules,
                          uint32_t tag)
 {
     const pyr_cut_face *cap = cap_of(piece, tag);
-    if (!cap || pyr_cut_spoils_keeps(rules->options, &piece->mesh, tag))
-        return INFINITY;
-    double film = film_area(piece, cap);
-    double area = cap->area / rules->caution;
-    if (film > MAX_FILM_FRACTION * area || area < MIN_JOINT_MM2)
+    if (!cap || cap->area < MIN_JOINT_MM2 ||
+        pyr_cut_spoils_keeps(rules->options, &piece->mesh, tag))
         return INFINITY;
     /* A joint bears the lighter side, whose cross-section sets how large it should be. */
     double side = cbrt(pyr_min(piece->volume, parent->volume - piece->volume));
-    double weakness = pyr_max(1 - cap->area / (3 * MIN_JOINT_MM2 + 0.1 * side * side), 0);
-    return rules->costs.flaw_cost * weakness + FILM_PRICE * film +
-           rules->seam_price * pyr_seam_showing(rules, piece, cap) / 2;
+    return rules->costs.flaw_cost *
+           pyr_max(1 - cap->area / (3 * MIN_JOINT_MM2 + 0.1 * side * side), 0);
+}
+
+/* The charge for the seam and the flaws of a cut. Flaws are ruled out, unless the bed forces cuts.
+ */
+static double charge_for_survey(const pyr_cut_survey *survey, const pyr_piece *parent,
+                                const pyr_rules *rules, pyr_plane plane)
+{
+    unsigned flaws = pyr_survey_flaws(survey, rules->caution);
+    if (flaws && !rules->is_forced)
+        return INFINITY;
+    return FORCED_FLAWS * rules->costs.flaw_cost * __builtin_popcount(flaws) +
+           FILM_PRICE * survey->film + rules->knife_price * survey->knife +
+           rules->seam_price * pyr_seam_showing(rules, parent, plane, survey);
 }
 
 /* The middle of the largest triangle of a cap that faces down, so a lifted piece keeps its seed. */
@@ -79,21 +69,44 @@ static bool is_acceptable(const pyr_meshes *meshes, const pyr_rules *rules)
     return ok;
 }
 
+/* Adds the charge for one plane of the cut. False when memory runs out. */
+static bool charge_plane(pyr_split *split, const pyr_piece *parent, const pyr_rules *rules,
+                         pyr_plane plane, uint32_t tag)
+{
+    pyr_cut_survey survey = {0};
+    pyr_survey_rules surveying = {tag, rules->first_tag, plane.normal, rules->caution,
+                                  rules->seams.weights ? &rules->seams : NULL};
+    for (size_t i = 0; i < split->count && split->charge < INFINITY; i++) {
+        const pyr_piece *piece = split->pieces[i];
+        if (!pyr_survey_piece(&survey, &surveying, &piece->mesh, &piece->caps))
+            return false;
+        split->charge += charge_for(piece, parent, rules, tag);
+    }
+    split->seam += survey.seam;
+    split->is_flawed |= pyr_survey_flaws(&survey, rules->caution) != 0;
+    if (split->charge < INFINITY)
+        split->charge += charge_for_survey(&survey, parent, rules, plane);
+    return true;
+}
+
 bool pyr_split_make(pyr_split *split, const pyr_piece *piece, const pyr_rules *rules, pyr_cut cut)
 {
-    uint32_t tag = 1;
+    uint32_t tag = rules->first_tag ? rules->first_tag : 1;
     for (size_t i = 0; i < piece->caps.count; i++)
         tag = piece->caps.items[i].tag >= tag ? piece->caps.items[i].tag + 1 : tag;
     pyr_meshes meshes = {0};
     bool ok = pyr_cut_apply(&cut, &piece->mesh, tag, true, &meshes, NULL);
     split->cut = cut;
+    split->tag = tag;
     split->charge = ok && is_acceptable(&meshes, rules) ? 0 : INFINITY;
     while (ok && split->count < meshes.count && split->charge < INFINITY) {
-        pyr_piece *made = pyr_piece_create(&meshes.items[split->count]);
-        split->pieces[split->count++] = made;
-        ok = made != NULL;
-        split->charge += ok ? charge_for(made, piece, rules, tag) : INFINITY;
+        split->pieces[split->count] = pyr_piece_create(&meshes.items[split->count]);
+        ok = split->pieces[split->count++] != NULL;
     }
+    ok = ok && charge_plane(split, piece, rules, cut.plane, tag) &&
+         (!cut.has_second || charge_plane(split, piece, rules, cut.second, tag + 1));
+    if (!ok)
+        split->charge = INFINITY;
     if (split->charge < INFINITY)
         centre_seed(split, tag);
     else

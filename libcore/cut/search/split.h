@@ -12,7 +12,10 @@
 typedef struct {
     pyr_cut cut;
     pyr_piece *pieces[PYR_MAX_PIECES];
-    size_t count;  /* 0 for a cut that misses, leaves a sliver or a film, or spoils a kept region */
+    size_t count; /* 0 for a cut that misses, leaves a sliver or a flaw, or spoils a kept region */
+    uint32_t tag; /* of its new caps */
+    bool is_flawed;
+    double seam;   /* mm */
     double charge; /* for seams that show, thin edges and weak joints */
 } pyr_split;
 
