@@ -1,7 +1,7 @@
 // Turns and explodes the model. It fills its own depth buffer, so it needs no WebGL.
 "use strict";
 (function () {
-    const MOST_PIXELS = 900;
+    const MAX_PIXELS = 900;
     const DRAG_PIXELS = 450; // while the model moves
     const RADIANS_A_WIDTH = 5;
     const KEY_RADIANS = 0.15;
@@ -142,7 +142,7 @@
 
     function draw() {
         isDue = false;
-        const size = grip ? DRAG_PIXELS : MOST_PIXELS;
+        const size = grip ? DRAG_PIXELS : MAX_PIXELS;
         const image = context.createImageData(size, size);
         const sheet = {
             size,

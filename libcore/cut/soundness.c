@@ -12,7 +12,7 @@
 #define MIN_FACE_MM2 21.0
 /* What is thinner than this beside a cap tears off the bed, curls, or snaps in the hand. */
 #define FILM_MM 1.0
-/* A lump of less than this on a film is a crumb that the glue holds, not a limb. */
+/* A lump of less than this on a film is a chip that the glue holds, not a limb. */
 #define LIMB_MM3 30.0
 /* Surface lies thinly over a cap if it faces the other way to within this cosine, at no more than
  * this depth. More of it than the area after that, on both sides, is a wall split lengthwise. */

@@ -1,5 +1,7 @@
 #include "libcore/print/estimate.h"
 
+#include "libcore/mesh/half_edge.h"
+#include "libcore/mesh/topology.h"
 #include "libcore/spatial/ray_grid.h"
 
 #define RAYS_ACROSS 200
@@ -7,10 +9,11 @@
 #define MIN_ROUNDNESS 0.6
 
 /* mm³ of filament for the air, the roof and the sides of supports, and the seconds that go with
- * each mm³ of those. Snug and tree supports come from tests/bench/fit_supports.py. */
+ * each mm³ of those. Snug and tree supports come from tests/bench/fit_supports.py,
+ * divided by its factor on the body, so that savings come out right. */
 static const double support_prices[][3] = {[PYR_SUPPORTS_GRID] = {0.0942, 0.809, 0.358},
                                            [PYR_SUPPORTS_SNUG] = {0.112, 0.457, 0.183},
-                                           [PYR_SUPPORTS_TREE] = {0.112, 0.457, 0.183}};
+                                           [PYR_SUPPORTS_TREE] = {0.0483, 1.007, 0.163}};
 static const double support_seconds[] = {0.0637, 1.023, 0.399};
 
 /* The other constants come from tests/bench/fit_estimate.py. */
@@ -96,32 +99,36 @@ static void measure_ray(const pyr_ray_grid *rays, const pyr_prices *prices, size
     }
 }
 
-/* The mean curvature is half the rate at which the area grows as the surface moves outwards. */
+/* The curvature of a mesh is half the sum over its edges of length times angle. The chord between
+ * the two normals stands in for the angle. Dividing a face adds nothing, so a model measures the
+ * same in pieces. */
 bool pyr_mesh_measure_shape(const pyr_mesh *mesh, pyr_measures *measures, pyr_error *error)
 {
-    struct {
-        pyr_vec3 normal, growth;
-    } *vertices = pyr_alloc(mesh->vertices.count, sizeof *vertices);
-    if (!vertices)
-        return pyr_no_memory(error);
+    size_t count = mesh->triangles.count;
+    pyr_scratch scratch = {0};
+    uint32_t *twins = PYR_TAKE(&scratch, 3 * count, uint32_t);
+    pyr_vec3 *normals = PYR_TAKE(&scratch, count, pyr_vec3);
+    bool ok = scratch.failed ? pyr_no_memory(error) : pyr_mesh_twins(mesh, twins, error);
     double *of = measures->of;
     of[PYR_VOLUME] = pyr_mesh_volume(mesh);
     of[PYR_AREA] = of[PYR_CURVATURE] = 0;
-    for (size_t t = 0; t < mesh->triangles.count; t++) {
-        pyr_vec3 vector = pyr_mesh_area_vector(mesh, t), normal = pyr_unit(vector);
-        of[PYR_AREA] += pyr_length(vector);
-        for (int k = 0; k < 3; k++) {
-            uint32_t v = mesh->triangles.items[t].v[k];
-            pyr_vec3 opposite = pyr_sub(pyr_mesh_corner(mesh, t, (k + 2) % 3),
-                                        pyr_mesh_corner(mesh, t, (k + 1) % 3));
-            vertices[v].normal = pyr_add(vertices[v].normal, normal);
-            vertices[v].growth = pyr_step(vertices[v].growth, pyr_cross(normal, opposite), 0.5);
+    for (uint32_t t = 0; ok && t < count; t++) {
+        pyr_vec3 vector = pyr_mesh_area_vector(mesh, t);
+        normals[t] = pyr_unit(vector);
+        of[PYR_AREA] += pyr_dot(vector, normals[t]);
+        for (uint32_t half = 3 * t; half < 3 * t + 3; half++) {
+            if (twins[half] >= 3 * t)
+                continue;
+            pyr_vec3 other = normals[twins[half] / 3], edge = pyr_half_vector(mesh, half),
+                     chord = pyr_sub(normals[t], other);
+            double convexity = pyr_dot(pyr_cross(normals[t], other), edge);
+            if (convexity != 0)
+                of[PYR_CURVATURE] +=
+                    copysign(sqrt(pyr_dot(edge, edge) * pyr_dot(chord, chord)), convexity) / 2;
         }
     }
-    for (size_t v = 0; v < mesh->vertices.count; v++)
-        of[PYR_CURVATURE] += pyr_dot(pyr_unit(vertices[v].normal), vertices[v].growth) / 2;
-    free(vertices);
-    return true;
+    pyr_scratch_release(&scratch);
+    return ok;
 }
 
 bool pyr_mesh_measure(const pyr_mesh *mesh, const pyr_transform *transform,

@@ -96,7 +96,8 @@ double pyr_instability_cost(const pyr_costs *costs, double bed_contact, double h
 {
     /* The section modulus of a square is its side cubed over 6. A large body also needs some
      * fraction of its cross-section. */
-    double side = cbrt(pyr_max(6 * BARE_FRACTION * pyr_modulus_needed(costs->settings, height), 0.015 * volume));
+    double side = cbrt(
+        pyr_max(6 * BARE_FRACTION * pyr_modulus_needed(costs->settings, height), 0.015 * volume));
     if (costs->settings->process == PYR_POWDER || bed_contact >= side * side)
         return 0;
     return NO_CONTACT_FLAWS * costs->flaw_cost * (1 - bed_contact / (side * side));

@@ -7,8 +7,8 @@
 #include "libcore/repair/steps.h"
 
 #define MIN_BODY_TRIANGLES 4
-#define MIN_BULK 1e-3 /* volume over area to the power 1.5; a cube has 0.07, and a flat polygon 0  \
-                       */
+/* Volume over area to the power 1.5: a cube has 0.07, and a flat polygon 0. */
+#define MIN_BULK 1e-3
 
 /* The first and the last triangle that use a vertex, plus one, and its latest copy. */
 typedef struct {

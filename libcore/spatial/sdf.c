@@ -12,9 +12,9 @@
 
 #define SEED_STEP 1.2 /* cells between samples: under √2, so that no column of nodes is missed */
 #define PASSED_ERROR 0.75 /* cells by which a closest point that was passed on may be too far */
-#define SWEEP_ROUNDS 2 /* one round drops points that are closest only further along another axis  \
-                        */
-#define FAR 1e9F       /* cells: beyond any grid */
+/* One round drops points that are closest only further along another axis. */
+#define SWEEP_ROUNDS 2
+#define FAR 1e9F /* cells: beyond any grid */
 
 enum { UNREACHED, SOLID, OPEN };
 

@@ -96,8 +96,10 @@ def refit(samples: Sequence[Sample]) -> None:
 
     def body(x: Array) -> Array:
         skins = x[1:] @ np.array([of["flat_area"], walls * of["wall_area"], of["skin_area"]])
-        depth = np.minimum(skins / volume, 2)
-        return np.asarray(volume * (x[0] * infill + (1 - infill) * depth * (1 - depth / 4)))
+        roundness = np.clip(4 * of["curvature"] * volume / of["area"] ** 2, 0.6, 1)
+        depth = np.minimum(skins / volume, 2 / roundness)
+        fill = np.minimum(depth * (1 - roundness * depth / 4), 1)
+        return np.asarray(volume * (x[0] * infill + (1 - infill) * fill))
 
     supports = np.array([of[name] for name in SUPPORT])
     times = 0.2 / layer * np.array([infill * volume, of["flat_area"], of["wall_area"],

@@ -61,12 +61,12 @@ static pyr_parts cut(pyr_mesh mesh, const pyr_decomp_options *options, pyr_error
         pyr_meshes_destroy(&bodies);
     }
     assert_near(volume, 0, 1e-3);
- assert_true(!result.findings->flaws || options->settings->bed.x < 100 || options->plane_count);
+    assert_true(!result.findings->flaws || options->settings->bed.x < 100 || options->plane_count);
     pyr_parts parts = result.parts;
- result.parts = (pyr_parts){0};
- pyr_decomposition_destroy(&result);
- pyr_parts_destroy(&solids);
- return parts;
+    result.parts = (pyr_parts){0};
+    pyr_decomposition_destroy(&result);
+    pyr_parts_destroy(&solids);
+    return parts;
 }
 
 /* Destroys the parts. */
@@ -262,12 +262,17 @@ TEST(two_planes_free_a_stretch_of_a_ring)
     pyr_mesh ring = {0};
     pyr_meshes pieces = {0};
     assert_ok(pyr_mesh_add_torus(&ring, 30, 6, 40, error));
-    pyr_cut cut = {.plane = {{0, 1, 0}, 0.1}, .seed = {30, 0.1, 0}, .has_second = true, .second = {{1, 0, 0}, 0.1}, .second_seed = {0.1, 30, 0}};
+    pyr_cut cut = {.plane = {{0, 1, 0}, 0.1},
+                   .seed = {30, 0.1, 0},
+                   .has_second = true,
+                   .second = {{1, 0, 0}, 0.1},
+                   .second_seed = {0.1, 30, 0}};
     assert_ok(pyr_cut_apply(&cut, &ring, 1, false, &pieces, error));
     assert_int_equal(pieces.count, 2);
     double volumes[2];
     for (int i = 0; i < 2; i++) {
-        assert_ok(pyr_mesh_weld(&pieces.items[i], error) && pyr_mesh_check(&pieces.items[i], error));
+        assert_ok(pyr_mesh_weld(&pieces.items[i], error) &&
+                  pyr_mesh_check(&pieces.items[i], error));
         volumes[i] = pyr_mesh_volume(&pieces.items[i]) / pyr_mesh_volume(&ring);
     }
     assert_near(pyr_min(volumes[0], volumes[1]), 0.25, 0.002);
@@ -312,7 +317,7 @@ int main(void)
         cmocka_unit_test(the_bed_forces_more_parts_than_were_allowed),
         cmocka_unit_test(forced_cuts_are_made_and_kept_regions_are_not_cut),
         cmocka_unit_test(two_planes_free_a_stretch_of_a_ring),
-cmocka_unit_test(a_scorer_of_parts_decides),
+        cmocka_unit_test(a_scorer_of_parts_decides),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,10 +2,10 @@
 
 #include "libcore/base/union_find.h"
 
-#define ELECTED 20      /* bases on which the samples of a cell agree */
-#define VOTERS 1500     /* samples that vote */
-#define SPENT_VOTE 0.25 /* is left of a vote each time that it is for a winner */
-#define MERGED_SHARE 4  /* one in this many of the groups too many is merged in each round */
+#define ELECTED 20        /* bases on which the samples of a cell agree */
+#define VOTERS 1500       /* samples that vote */
+#define SPENT_VOTE 0.25   /* is left of a vote each time that it is for a winner */
+#define MERGED_FRACTION 4 /* one in this many of the groups too many is merged in each round */
 
 /* Cells, and then ever larger groups of them, each under its first sample. */
 typedef struct {
@@ -113,7 +113,7 @@ static void merge_cells(size_t count, pyr_edge *links, size_t link_count, uint32
         for (uint32_t l = 0; l < link_count; l++)
             order[l] = (pyr_ranked){disagreement(&groups[links[l].from], &groups[links[l].to]), l};
         pyr_rank(order, link_count);
-        size_t looked_at = (count - PYR_MAX_BLOCKS) / MERGED_SHARE + 1;
+        size_t looked_at = (count - PYR_MAX_BLOCKS) / MERGED_FRACTION + 1;
         for (size_t l = 0; l < 2 * looked_at && l < link_count && count > PYR_MAX_BLOCKS; l++) {
             pyr_edge link = links[order[l].index];
             if (groups[link.from].merged_in == round || groups[link.to].merged_in == round)

@@ -4,7 +4,7 @@
 
 #define BELOW_WEIGHT 3.0F /* what lies below a base counts this many times: it must be cut off */
 #define VIEWS_MEASURED 4  /* for each candidate, those whose bases fail the fewest samples */
-#define MIN_SHARE 0.01    /* of the solid, that a base must carry to make candidates */
+#define MIN_FRACTION 0.01 /* of the solid, that a base must carry to make candidates */
 
 /* The mean weight of failed samples up to which a block goes with a base. The last lets in all
  * that lies above it. */
@@ -131,7 +131,7 @@ static bool add_bodies(pyr_candidates *self, pyr_block_set set, uint32_t base)
             carried +=
                 self->blocks->sizes[block] - 2.0 * self->missed[block * base_count(self) + base];
         }
-        if (carried > MIN_SHARE * (double)self->samples->points.count &&
+        if (carried > MIN_FRACTION * (double)self->samples->points.count &&
             pyr_candidates_add(self, body) == PYR_NONE)
             return false;
         set &= ~body;

@@ -1,8 +1,8 @@
 #include "libcore/cut/cover/cover.h"
 
 #include "libcore/cut/cover/planes.h"
-#include "libcore/mesh/simplify.h"
 #include "libcore/cut/soundness.h"
+#include "libcore/mesh/simplify.h"
 
 #define PART_PRICE 0.03         /* of the solid's volume, in air, unless a part cost is given */
 #define SUPPORT_FILL 0.15       /* of the air under a part, is filament */
@@ -100,13 +100,16 @@ static void try_cover(void *context, size_t index, int worker)
         it->ok = pyr_cover_cut(&self->job, &it->cover, &it->tree, &it->cost, &it->error);
 }
 
-/* Cuts the true mesh and orients the parts. It makes none if the mesh comes apart in another way. */
-static bool carry_out(const contest *self, const attempt *it, const pyr_part *solid, uint32_t *next_tag, pyr_parts *parts, pyr_error *error)
+/* Cuts the true mesh and orients the parts. It makes none if the mesh comes apart in another way.
+ */
+static bool carry_out(const contest *self, const attempt *it, const pyr_part *solid,
+                      uint32_t *next_tag, pyr_parts *parts, pyr_error *error)
 {
     pyr_replay_rules rules = {self->job.options, PYR_SLIVER_MM3, .first_tag = *next_tag};
     pyr_cut_tree tree = {0};
     bool alike = false;
-    bool ok = pyr_cut_tree_add_root(&tree, &solid->mesh, error) && pyr_cut_tree_replay(&it->tree, &rules, next_tag, &tree, &alike, error);
+    bool ok = pyr_cut_tree_add_root(&tree, &solid->mesh, error) &&
+              pyr_cut_tree_replay(&it->tree, &rules, next_tag, &tree, &alike, error);
     for (size_t i = 0; ok && alike && i < tree.count; i++) {
         if (tree.items[i].tag)
             continue;
@@ -131,7 +134,7 @@ static bool cut_best(const contest *self, const pyr_part *solid, uint32_t *next_
         order[i] = (pyr_ranked){self->attempts[i].cost, i};
     }
     pyr_rank(order, self->count);
-    
+
     uint32_t first_tag = *next_tag;
     pyr_parts made = {0};
     bool ok = true, is_done = false;
@@ -141,7 +144,8 @@ static bool cut_best(const contest *self, const pyr_part *solid, uint32_t *next_
         pyr_parts_destroy(&made);
         *next_tag = first_tag;
         ok = carry_out(self, it, solid, next_tag, &made, error) &&
-             pyr_parts_flaws(&made, 0, first_tag, self->job.options->settings, &flaws, &(double){0}, error);
+             pyr_parts_flaws(&made, 0, first_tag, self->job.options->settings, &flaws, &(double){0},
+                             error);
         is_done = made.count > 0 && !flaws;
     }
     for (size_t i = 0; ok && i < made.count; i++)

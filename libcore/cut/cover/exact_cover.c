@@ -2,8 +2,8 @@
  * among a block's candidates, and most go to those with the least cost for their volume. */
 #include "libcore/cut/cover/exact_cover.h"
 
-#define RIVAL_FACTOR 1.5 /* a partial cover that costs this many times the best is dropped */
-#define STEP_SHARE 0.12  /* of the steps that are left, goes to each candidate in turn */
+#define RIVAL_FACTOR 1.5   /* a partial cover that costs this many times the best is dropped */
+#define STEP_FRACTION 0.12 /* of the steps that are left, goes to each candidate in turn */
 
 typedef struct {
     pyr_candidates *candidates;
@@ -84,7 +84,7 @@ static double cover_rest(search *self, pyr_block_set left, size_t count, double 
             for (size_t other = 0; other < count; other++)
                 if (!(blocks_of(self, rows[other]) & chosen))
                     next[kept++] = rows[other];
-            taken += cover_rest(self, left & ~chosen, kept, STEP_SHARE * (steps - taken));
+            taken += cover_rest(self, left & ~chosen, kept, STEP_FRACTION * (steps - taken));
         }
         self->partial = before;
     }

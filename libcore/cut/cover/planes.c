@@ -6,9 +6,9 @@
 #include <string.h>
 
 #include "libcore/base/union_find.h"
+#include "libcore/cut/soundness.h"
 #include "libcore/mesh/topology.h"
 #include "libcore/print/orientation.h"
-#include "libcore/cut/soundness.h"
 
 #define MAX_NODES 96
 #define MAX_LUMPS 32
@@ -248,7 +248,8 @@ static double mean_thickness(const pyr_mesh *mesh)
     return 2 * pyr_mesh_volume(mesh) / pyr_mesh_area(mesh);
 }
 
-/* Makes the cut, unless it leaves too many pieces, a sliver, a wafer or another flaw, or spoils a kept region. */
+/* Makes the cut, unless it leaves too many pieces, a sliver, a wafer or another flaw, or spoils a
+ * kept region. */
 static bool try_cut(cutter *self, int leaf, pyr_cut cut, pyr_error *error)
 {
     pyr_cut_tree *tree = self->tree;
@@ -264,9 +265,11 @@ static bool try_cut(cutter *self, int leaf, pyr_cut cut, pyr_error *error)
                    mean_thickness(&pieces.items[i]) >= wafer &&
                    !pyr_cut_spoils_keeps(options, &pieces.items[i], tag);
     unsigned flaws = 0;
- if (ok && is_sound)
- ok = pyr_cut_flaws(&pieces, &(pyr_survey_rules){tag, 1, cut.plane.normal, 1, NULL}, &flaws, error);
- if (ok && is_sound && !flaws) ok = pyr_cut_pin_regions(&cut, &pieces, tag, error) &&
+    if (ok && is_sound)
+        ok = pyr_cut_flaws(&pieces, &(pyr_survey_rules){tag, 1, cut.plane.normal, 1, NULL}, &flaws,
+                           error);
+    if (ok && is_sound && !flaws)
+        ok = pyr_cut_pin_regions(&cut, &pieces, tag, error) &&
              pyr_cut_tree_split(tree, (uint32_t)leaf, &cut, tag, &pieces, error);
     pyr_meshes_destroy(&pieces);
     return ok;

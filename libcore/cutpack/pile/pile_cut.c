@@ -11,7 +11,7 @@
 #define ROOMY_COVER 0.5  /* of the bed: solids that cover less when they lie flat stay whole */
 #define GOOD_DENSITY 0.6 /* a job that would need more takes several plates */
 #define POOR_DENSITY 0.2 /* a solid that is taller than such a pile sticks out */
-#define USUAL_RISE 1.07  /* of a layout's score, on the way to the true meshes */
+#define MIN_RISE 1.01    /* of a layout's score, on the way to the true meshes */
 #define MAX_NODES 4e5    /* of coarse fields over the solids' boxes */
 #define WIDEST_GAP 4.0   /* coarse cells: the fields reach that far around each part */
 #define FINEST_CELL 0.45 /* spacings */
@@ -158,7 +158,7 @@ static void finish_best(job *self, pyr_layout *finalists, pyr_cut_pile *best)
     for (int i = 0; i < PYR_FINALISTS && finalists[i].count > 0 && !context->failed; i++) {
         bool has_best = best->plan.count > 0;
         if (has_best &&
-            (USUAL_RISE * finalists[i].score > best->height || pyr_should_stop(self->runtime) ||
+            (MIN_RISE * finalists[i].score > best->height || pyr_should_stop(self->runtime) ||
              pyr_layout_parts(&finalists[i], PYR_NONE) > (int)best->parts.count))
             break;
         pyr_cut_pile outcome = {0};

@@ -10,15 +10,15 @@
 #define QUADRATIC 100.0       /* cells: a softness of the penalty model that no overlap reaches */
 #define BEARING_CONTACTS 20.0 /* samples that carry the lid, roughly */
 #define STEPS 150             /* evaluations of the loss in one compaction, at most */
-#define STALL 0.005
+#define STALL 0.002
 #define SPRING_BACK 1.8 /* the height that a pile regains, over its energy per force */
-#define KEPT_EXCESS                                                                                \
-    0.3                  /* of a score over its height: what the last compaction added to the loss \
-                          */
+/* Of a score over its height: what the last compaction added to the loss. */
+#define KEPT_EXCESS 0.3
 #define ROTATIONS 100    /* that are scanned for a leaf */
 #define GAPS 8           /* and the best of them, whose overlap is minimised */
 #define MIN_FREEDOM 0.01 /* a stiffer spring would only slow the minimiser */
-#define DRIFT 2.0        /* cells that a cut gives way under the whole force */
+/* Cells that a cut gives way under the whole force. */
+#define DRIFT 2.0
 
 /* The leaves of a layout as bodies: first those that have a place. */
 typedef struct {
@@ -115,6 +115,14 @@ bool pyr_layout_insert(pyr_layout_context *context, pyr_layout *layout, bool els
     size_t count = self.problem.count;
     for (size_t body = self.placed; !context->failed && body < count; body++) {
         self.problem.count = body + 1; /* so that it does not meet those that still wait */
+        const pyr_layout_piece *piece = self.nodes[body]->piece;
+        pyr_vec3 caps[PYR_COUNT_OF(piece->cap_areas)];
+        reinserter.occupancy.faces = caps;
+        reinserter.occupancy.face_count = 0;
+        for (size_t tag = 0; tag < PYR_COUNT_OF(caps); tag++)
+            if (pyr_length(piece->cap_areas[tag]) > 0)
+                caps[reinserter.occupancy.face_count++] =
+                    pyr_rotate(&piece->frame, pyr_unit(piece->cap_areas[tag]));
         if (!elsewhere || body > self.placed)
             reinserter.offers[body] = (pyr_offer){self.model.poses[body], 1};
         pyr_reinsert(&reinserter, self.lbfgs, &self.model, (uint32_t)body, INFINITY,
@@ -166,7 +174,7 @@ bool pyr_layout_compact(pyr_layout_context *context, pyr_layout *layout, double 
     model->pressure = force / model->softness;
     add_cuts(&self, DRIFT * self.cell / model->pressure);
     /* The score is above loss / pressure by about as much as it was last time. */
-    double excess = pyr_max(layout->score - layout->height, 0) * (KEPT_EXCESS);
+    double excess = pyr_max(layout->score - layout->height, 0) * KEPT_EXCESS;
     double loss = pyr_lbfgs_minimise(self.lbfgs, model, PYR_ALL_BODIES, STEPS, STALL,
                                      (target - excess) * model->pressure);
     layout->height = model->lid;

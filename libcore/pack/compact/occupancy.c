@@ -8,13 +8,14 @@
 #define PROTRUSION 0.7 /* cells by which a place may stick out, to be pushed back in */
 #define HALO 0.6       /* cells around a body that count as crowded */
 #define DEPTH_UNITS 16 /* of crowding for a cell of depth */
-#define MAX_CROWDING                                                                               \
-    60                    /* from one body: a sum over all samples fits unless twenty share a cell \
-                           */
-#define WINDOW 16         /* cells along x and y that one scan covers */
-#define STALE 0.35        /* cells that a body may move before it is mapped again */
-#define SAME_PLACE 1.5    /* cells of displacement under which a gap is where the body is already */
-#define FLAT_FRACTION 0.5 /* of the rotations tried, that lay a side of the body's box flat */
+/* From one body: a sum over all samples fits unless twenty share a cell. */
+#define MAX_CROWDING 60
+#define WINDOW 16      /* cells along x and y that one scan covers */
+#define STALE 0.35     /* cells that a body may move before it is mapped again */
+#define SAME_PLACE 1.5 /* cells of displacement under which a gap is where the body is already */
+/* Of the rotations of a body with known faces, this fraction squares one of them to the walls. */
+#define FACE_FRACTION 0.6
+#define FLAT_FRACTION 0.5    /* of the rotations tried, that lay a side of the body's box flat */
 #define ALIGNED_FRACTION 0.6 /* of those, that lay all its sides along the walls */
 
 /* Work, in about nanoseconds. */
@@ -226,6 +227,31 @@ static int best_place(const pyr_occupancy *occupancy, pyr_penalty_model *model, 
     return bound;
 }
 
+/* From the proxy's frame to one with a face of the body along z, and at times a second one along x.
+ */
+static pyr_transform face_frame(const pyr_occupancy *occupancy, pyr_random *random)
+{
+    pyr_vec3 up = occupancy->faces[pyr_random_below(random, occupancy->face_count)],
+             along = {1, 0, 0};
+    if (pyr_random_below(random, 2))
+        along = occupancy->faces[pyr_random_below(random, occupancy->face_count)];
+    pyr_vec3 y = pyr_unit(pyr_cross(up, along));
+    if (fabs(pyr_dot(up, along)) > 0.999)
+        return pyr_rotation_upright(up);
+    return (pyr_transform){{pyr_cross(y, up), y, up}, {0, 0, 0}};
+}
+
+/* Flat faces pack well against the walls and each other. */
+static pyr_transform any_rotation(const pyr_occupancy *occupancy, pyr_random *random)
+{
+    if (occupancy->face_count && pyr_random_between(random, 0, 1) < FACE_FRACTION) {
+        pyr_transform frame = face_frame(occupancy, random);
+        return pyr_transform_then(frame, flat_rotation(random));
+    }
+    return pyr_random_between(random, 0, 1) < FLAT_FRACTION ? flat_rotation(random)
+                                                            : pyr_random_rotation(random);
+}
+
 size_t pyr_occupancy_find_gaps(pyr_occupancy *occupancy, pyr_penalty_model *model, uint32_t body,
                                int rotations, pyr_random *random, pyr_transform *poses, size_t most)
 {
@@ -234,10 +260,8 @@ size_t pyr_occupancy_find_gaps(pyr_occupancy *occupancy, pyr_penalty_model *mode
     const pyr_proxy *proxy = model->problem->proxies[body];
     map_all_but(occupancy, model, body);
     for (int t = 0; t < rotations; t++) {
-        pyr_transform pose = model->problem->keep_rotations ? model->poses[body]
-                             : pyr_random_between(random, 0, 1) < FLAT_FRACTION
-                                 ? flat_rotation(random)
-                                 : pyr_random_rotation(random);
+        pyr_transform pose =
+            model->problem->keep_rotations ? model->poses[body] : any_rotation(occupancy, random);
         int bound = count < most ? INT16_MAX : crowding[most - 1];
         int found = best_place(occupancy, model, body, random, bound, &pose);
         if (found >= bound ||

@@ -12,6 +12,10 @@ typedef struct {
     uint16_t *crowding;    /* the sum over the bodies of how deep in each a cell lies */
     pyr_transform *mapped; /* the pose in which each body is on the map */
     bool *on_map;
+    /* Unit normals of flat faces of the body that is being placed, in its proxy's frame. There may
+     * be none. */
+    const pyr_vec3 *faces;
+    uint32_t face_count;
 } pyr_occupancy;
 
 /* For models whose lid is no higher than `height` mm. */

@@ -6,9 +6,8 @@
 #define GAPS 4        /* of which the best have their overlap minimised */
 #define FIRST_STEPS 4 /* of the descent that each gets */
 #define STALL 0.05
-#define MAX_FURTHER_FALL                                                                           \
-    8.0 /* after n steps, a loss may still fall by a factor of 1 + HOPE / n                        \
-         */
+/* After n steps, a loss may still fall by a factor of 1 + MAX_FURTHER_FALL / n. */
+#define MAX_FURTHER_FALL 8.0
 /* With a loss under this fraction of its last offer, a body does not look. */
 #define SKIP_FRACTION 0.5
 #define OFFER_FADE 0.8 /* but the offer fades each time, so that it soon looks again */

@@ -12,8 +12,9 @@ bool pyr_pose_price_of(const pyr_mesh *mesh, const pyr_transform *rotation, bool
                        const pyr_prices *prices, pyr_pose_price *price, double *instability,
                        pyr_error *error);
 
-/* Charges a view for its wobble. Unless it then clearly beats the chosen view, and stands firmly
- * or at least as well, it is made to cost a little more than that. A `loyal` part never changes. */
+/* Charges a view for its instability. Unless it then clearly beats the chosen view, and stands
+ * firmly or at least as well, it is made to cost a little more than that. A `loyal` part never
+ * changes. */
 void pyr_pose_penalise(pyr_pose_price *view, double instability, const pyr_pose_price *chosen,
                        bool loyal);
 
