@@ -115,7 +115,7 @@ static pyr_vec3 largest_resting_face(const pyr_mesh *mesh, pyr_vec3 base)
 {
     pyr_plane bed = {base, bed_level(mesh, base)};
     pyr_vec3 normals[RESTING_FACES], sums[RESTING_FACES] = {0}, largest = {0, 0, 0};
-    double seeds[RESTING_FACES], cosine = cos(RESTING_TILT);
+    double seeds[RESTING_FACES] = {0}, cosine = cos(RESTING_TILT);
     size_t count = 0;
     /* The largest triangles at the bed name the faces. */
     for (size_t t = 0; t < mesh->triangles.count; t++) {
@@ -126,7 +126,7 @@ static pyr_vec3 largest_resting_face(const pyr_mesh *mesh, pyr_vec3 base)
              slot++)
             least = seeds[slot] < seeds[least] ? slot : least;
         if (area > 0 && slot == count && count < RESTING_FACES)
-            seeds[count++] = 0;
+            count++;
         slot = slot == RESTING_FACES ? least : slot;
         if (area > 0 && area > seeds[slot]) {
             seeds[slot] = area;

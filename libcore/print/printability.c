@@ -3,6 +3,8 @@
  * cells, and only the cells that are new in a layer are visited. */
 #include "libcore/print/printability.h"
 
+#include <assert.h>
+
 #include "libcore/spatial/ray_grid.h"
 
 /* Cells are finer than one extruded line, unless that takes more rays than this across the body. */
@@ -71,8 +73,8 @@ static bool list_runs(sweep *s, uint32_t ray)
     return true;
 }
 
-static void enqueue(sweep *s, uint32_t ray)
-{
+static void enqueue(sweep *s, uint32_t ray) {
+ assert(ray < s->ray_count);
     if (!s->cells[ray].queued)
         s->queue[(s->head + s->waiting++) % s->ray_count] = ray;
     s->cells[ray].queued = true;

@@ -100,7 +100,7 @@ bool pyr_find_self_support(const pyr_mesh *mesh, const pyr_settings *settings,
     *found = (pyr_self_support){PYR_NEEDS_SUPPORT, {0, 0, 0}};
     double area = pyr_mesh_area(mesh), least = INFINITY;
     double diagonal = pyr_length(pyr_box_size(pyr_mesh_box(mesh, NULL)));
-    candidate list[PYR_AXIS_BASES + FLATS];
+    candidate list[PYR_AXIS_BASES + FLATS] = {0};
     pyr_ranked order[PYR_AXIS_BASES + FLATS];
     size_t count;
     if (!list_candidates(mesh, settings, list, &count, error) ||
