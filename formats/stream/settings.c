@@ -20,8 +20,8 @@ typedef enum { NUMBER, INTEGER, CHOICE, LIST } kind;
 typedef struct {
     pyr_setting_info info; /* the words of a choice are its `value`, with '|' between them */
     kind kind;
- char separator; /* between the numbers of a list */
- size_t offset; /* of its member: a double, an int or an enum */
+    char separator; /* between the numbers of a list */
+    size_t offset;  /* of its member: a double, an int or an enum */
     double min, max;
     size_t group; /* of a list: the numbers that go together */
 } row;

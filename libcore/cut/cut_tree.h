@@ -11,12 +11,13 @@
 typedef struct {
     pyr_plane plane;
     pyr_vec3 seed; /* a point of the section, which tells which piece is cut */
-    /* Unless it lifts, it opens the regions of the section nearest to these points; with none, all. */
+    /* Unless it lifts, it opens the regions of the section nearest to these points; with none, all.
+     */
     pyr_vec3 regions[PYR_MAX_REGIONS];
     size_t region_count;
     bool lifts; /* it takes off only what stands above the seed */
-    /* A cut by two planes frees a stretch of a ring. Each opens only the region at its seed, and the
-     * second has the next tag. */
+    /* A cut by two planes frees a stretch of a ring. Each opens only the region at its seed, and
+     * the second has the next tag. */
     bool has_second;
     pyr_plane second;
     pyr_vec3 second_seed;

@@ -73,8 +73,9 @@ static bool list_runs(sweep *s, uint32_t ray)
     return true;
 }
 
-static void enqueue(sweep *s, uint32_t ray) {
- assert(ray < s->ray_count);
+static void enqueue(sweep *s, uint32_t ray)
+{
+    assert(ray < s->ray_count);
     if (!s->cells[ray].queued)
         s->queue[(s->head + s->waiting++) % s->ray_count] = ray;
     s->cells[ray].queued = true;

@@ -167,8 +167,9 @@ TEST(bodies_that_share_a_face_unite_however_they_are_wound)
         pyr_random random = {seed};
         pyr_mesh pair[2] = {grid_tetrahedron(&random, 4, error)}, sound = {0}, mesh = {0},
                  united = {0};
-        assert_ok(pyr_mesh_append(&pair[1], &pair[0], NULL, error) && pair[0].vertices.items && pair[1].vertices.items);
- pyr_vec3 apex = pyr_step(pair[0].vertices.items[3], pyr_random_direction(&random), 5);
+        assert_ok(pyr_mesh_append(&pair[1], &pair[0], NULL, error) && pair[0].vertices.items &&
+                  pair[1].vertices.items);
+        pyr_vec3 apex = pyr_step(pair[0].vertices.items[3], pyr_random_direction(&random), 5);
         pair[1].vertices.items[3] = apex;
         if (pyr_mesh_volume(&pair[1]) < 0)
             pyr_mesh_flip(&pair[1]);
