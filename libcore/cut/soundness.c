@@ -26,6 +26,10 @@
 /* A cut may leave this many mm of knife edge, and this fraction of its seam. */
 #define KNIFE_MM 12.0
 #define KNIFE_FRACTION 0.04
+/* A corner is a needle if it is still as sharp as a knife this far from its tip. Slicers leave the
+ * tip out, so it counts however short its edges are. Tips are sought in this many directions. */
+#define NEEDLE_MM 4.0
+#define NEEDLE_DIRECTIONS 8
 /* Planning the assembly of more parts than this takes longer than cutting them. */
 #define MAX_ASSEMBLED 40
 #define IN_PLANE_MM 0.02
@@ -168,6 +172,58 @@ static int limbs_without_film(const inspection *it, double film)
     return limbs;
 }
 
+/* Whether the edges that leave a ball around the tip, of the cap or else of the whole piece, all do
+ * so close together. */
+static bool is_narrow_at(const inspection *it, pyr_vec3 tip, bool cap_only)
+{
+    const pyr_mesh *mesh = it->mesh;
+    double widest = NEEDLE_MM * sqrt(2 - 2 * KNIFE_COSINE);
+    pyr_vec3 first = {0};
+    bool any = false;
+    for (size_t t = 0; t < mesh->triangles.count; t++) {
+        const pyr_triangle *triangle = &mesh->triangles.items[t];
+        for (int k = 0; k < 3 && (!cap_only || triangle->tag == it->cap->tag); k++) {
+            pyr_vec3 a = mesh->vertices.items[triangle->v[k]];
+            pyr_vec3 b = mesh->vertices.items[triangle->v[k == 2 ? 0 : k + 1]];
+            double near = pyr_distance(tip, a);
+            double far = near < NEEDLE_MM ? pyr_distance(tip, b) : 0;
+            if (far < NEEDLE_MM)
+                continue;
+            pyr_vec3 leaves = pyr_lerp(a, b, (NEEDLE_MM - near) / (far - near));
+            first = any ? first : leaves;
+            any = true;
+            if (pyr_distance(first, leaves) > widest)
+                return false;
+        }
+    }
+    return any;
+}
+
+static bool has_needle(const inspection *it)
+{
+    const pyr_mesh *mesh = it->mesh;
+    pyr_transform frame = pyr_rotation_upright(it->cap->plane.normal);
+    pyr_vec3 along[NEEDLE_DIRECTIONS], tips[NEEDLE_DIRECTIONS];
+    bool any = false;
+    for (int d = 0; d < NEEDLE_DIRECTIONS; d++) {
+        double angle = 2 * PYR_PI * d / NEEDLE_DIRECTIONS;
+        along[d] =
+            pyr_add(pyr_scale(frame.row[0], cos(angle)), pyr_scale(frame.row[1], sin(angle)));
+    }
+    for (size_t v = 0; v < mesh->vertices.count; v++) {
+        pyr_vec3 at = mesh->vertices.items[v];
+        for (int d = 0; it->on_cap[v] && d < NEEDLE_DIRECTIONS; d++)
+            if (!any || pyr_dot(pyr_sub(at, tips[d]), along[d]) > 0)
+                tips[d] = at;
+        any |= it->on_cap[v];
+    }
+    for (int d = 0; any && d < NEEDLE_DIRECTIONS; d++)
+        if ((d == 0 || pyr_distance(tips[d], tips[d - 1]) > 0) && is_narrow_at(it, tips[d], true) &&
+            is_narrow_at(it, tips[d], false))
+            return true;
+    return false;
+}
+
 static void add_seam(pyr_cut_survey *survey, const pyr_survey_rules *rules, const inspection *it,
                      pyr_box *around)
 {
@@ -237,6 +293,8 @@ bool pyr_survey_piece(pyr_cut_survey *survey, const pyr_survey_rules *rules, con
             survey->flaws |= PYR_LOOSE_LIMB;
         if (it.cap->tag != rules->tag)
             continue;
+        if (has_needle(&it))
+            survey->flaws |= PYR_KNIFE_EDGE;
         pyr_box around = pyr_box_empty();
         add_seam(survey, rules, &it, &around);
         add_thin_area(survey, &it, around, pyr_dot(it.cap->plane.normal, rules->normal) < 0);

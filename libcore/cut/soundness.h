@@ -12,7 +12,7 @@ typedef enum {
     PYR_LOOSE_LIMB = 1,   /* a limb hangs on a film beside a cut face */
     PYR_TINY_FACE = 2,    /* a cut face is too small to glue */
     PYR_SPLIT_WALL = 4,   /* a thin limb or wall is split lengthwise */
-    PYR_KNIFE_EDGE = 8,   /* a long stretch of seam is too sharp to print */
+    PYR_KNIFE_EDGE = 8,   /* a long stretch of seam, or a corner, is too sharp to print */
     PYR_UNSTEADY = 16,    /* no brim holds a part on the bed */
     PYR_UNASSEMBLED = 32, /* no order of assembly was found */
 } pyr_flaw;
@@ -23,7 +23,7 @@ void pyr_flaws_describe(unsigned flaws, char text[PYR_FLAWS_TEXT_SIZE]);
 
 /* What one cut has done to the pieces on both sides. Start from {0}. */
 typedef struct {
-    unsigned flaws; /* loose limbs and tiny faces so far: see pyr_survey_flaws */
+    unsigned flaws; /* loose limbs, tiny faces and needles so far: see pyr_survey_flaws */
     double seam;    /* mm, once for both sides */
     double showing; /* the same, weighted by the seam map */
     double knife;   /* mm of edge that is sharp, or in part for nearly so */

@@ -63,6 +63,17 @@ TEST(a_glancing_cut_leaves_knife_edges)
     }
 }
 
+/* The edge across the strip is too short to count by its length. */
+TEST(a_glancing_cut_across_a_thin_strip_leaves_a_needle)
+{
+    for (int degrees = 15; degrees <= 45; degrees += 30) {
+        pyr_vec3 normal = {sin(degrees * PYR_DEGREE), 0, cos(degrees * PYR_DEGREE)};
+        pyr_plane plane = {normal, pyr_dot(normal, (pyr_vec3){100, 0.5, 15})};
+        assert_int_equal(flaws_of(test_box(200, 1.2, 30), plane, error) & PYR_KNIFE_EDGE,
+                         degrees == 15 ? PYR_KNIFE_EDGE : 0);
+    }
+}
+
 TEST(flaws_are_named)
 {
     char text[PYR_FLAWS_TEXT_SIZE];
@@ -117,6 +128,7 @@ int main(void)
         cmocka_unit_test(a_cut_through_vents_leaves_tiny_faces),
         cmocka_unit_test(a_wall_may_be_cut_across_but_not_lengthwise),
         cmocka_unit_test(a_glancing_cut_leaves_knife_edges),
+        cmocka_unit_test(a_glancing_cut_across_a_thin_strip_leaves_a_needle),
         cmocka_unit_test(flaws_are_named),
         cmocka_unit_test(a_seam_counts_less_underneath_and_more_in_a_bore_or_on_a_thread),
     };
