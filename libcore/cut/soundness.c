@@ -251,12 +251,13 @@ static void add_seam(pyr_cut_survey *survey, const pyr_survey_rules *rules, cons
     }
 }
 
-static void add_thin_area(pyr_cut_survey *survey, const inspection *it, pyr_box around, int side)
+static void add_thin_area(pyr_cut_survey *survey, const inspection *it, pyr_box around, double limb,
+                          int side)
 {
     for (size_t t = 0; t < it->mesh->triangles.count; t++) {
         const uint32_t *v = it->mesh->triangles.items[t].v;
         double depth = (it->depths[v[0]] + it->depths[v[1]] + it->depths[v[2]]) / 3;
-        if (depth < IN_PLANE_MM || depth > THIN_MM)
+        if (depth < IN_PLANE_MM || depth > pyr_max(THIN_MM, limb))
             continue;
         pyr_vec3 vector = pyr_mesh_area_vector(it->mesh, t);
         pyr_facet facet = pyr_facet_of(it->mesh, t);
@@ -264,7 +265,8 @@ static void add_thin_area(pyr_cut_survey *survey, const inspection *it, pyr_box 
         if (-pyr_dot(vector, it->cap->plane.normal) < THIN_COSINE * area ||
             pyr_box_distance(around, pyr_facet_centre(&facet)) > depth + FILM_MM)
             continue;
-        survey->thin[side] += area;
+        survey->thin[side] += depth <= THIN_MM ? area : 0;
+        survey->slender[side] += area;
         survey->film += depth < FILM_MM ? area : 0;
     }
 }
@@ -297,7 +299,8 @@ bool pyr_survey_piece(pyr_cut_survey *survey, const pyr_survey_rules *rules, con
             survey->flaws |= PYR_KNIFE_EDGE;
         pyr_box around = pyr_box_empty();
         add_seam(survey, rules, &it, &around);
-        add_thin_area(survey, &it, around, pyr_dot(it.cap->plane.normal, rules->normal) < 0);
+        add_thin_area(survey, &it, around, rules->limb,
+                      pyr_dot(it.cap->plane.normal, rules->normal) < 0);
         survey->around = pyr_box_union(survey->around, around);
     }
     pyr_scratch_release(&scratch);
@@ -344,7 +347,7 @@ static bool survey_part(const pyr_mesh *mesh, uint32_t first_tag, pyr_cut_survey
             continue;
         pyr_vec3 *normal = &normals[cap->tag - first_tag];
         *normal = pyr_length(*normal) > 0 ? *normal : cap->plane.normal;
-        pyr_survey_rules rules = {cap->tag, first_tag, *normal, 1, NULL};
+        pyr_survey_rules rules = {cap->tag, first_tag, *normal, 1, NULL, 0};
         if (!pyr_survey_piece(&surveys[cap->tag - first_tag], &rules, mesh,
                               &(pyr_cut_faces){cap, 1, 1}))
             ok = pyr_no_memory(error);

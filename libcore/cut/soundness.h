@@ -23,13 +23,14 @@ void pyr_flaws_describe(unsigned flaws, char text[PYR_FLAWS_TEXT_SIZE]);
 
 /* What one cut has done to the pieces on both sides. Start from {0}. */
 typedef struct {
-    unsigned flaws; /* loose limbs, tiny faces and needles so far: see pyr_survey_flaws */
-    double seam;    /* mm, once for both sides */
-    double showing; /* the same, weighted by the seam map */
-    double knife;   /* mm of edge that is sharp, or in part for nearly so */
-    double film;    /* mm² that are left thinner than a few layers */
-    double thin[2]; /* mm² that are left thin, below and above the plane */
-    pyr_box around; /* the seam */
+    unsigned flaws;    /* loose limbs, tiny faces and needles so far: see pyr_survey_flaws */
+    double seam;       /* mm, once for both sides */
+    double showing;    /* the same, weighted by the seam map */
+    double knife;      /* mm of edge that is sharp, or in part for nearly so */
+    double film;       /* mm² that are left thinner than a few layers */
+    double thin[2];    /* mm² that are left thin, below and above the plane */
+    double slender[2]; /* the same for the thickness of the rules' `limb` */
+    pyr_box around;    /* the seam */
 } pyr_cut_survey;
 
 typedef struct {
@@ -38,6 +39,7 @@ typedef struct {
     pyr_vec3 normal;
     double caution;          /* above 1 on a simplified mesh, to keep clear of the limits */
     const pyr_seam_map *map; /* may be NULL */
+    double limb;             /* mm: half of a slender limb is at most this thick */
 } pyr_survey_rules;
 
 /* Adds one of the cut's pieces, whose cut faces are `caps`. The older caps are judged again too,

@@ -14,7 +14,7 @@ static unsigned flaws_of(pyr_mesh mesh, pyr_plane plane, pyr_error *error)
         pyr_meshes pieces = {0};
         assert_ok(pyr_mesh_cut(&mesh, plane, NULL, 0, 1, &pieces, error));
         assert_true(pieces.count > 1);
-        assert_ok(pyr_cut_flaws(&pieces, &(pyr_survey_rules){1, 1, plane.normal, 1, NULL},
+        assert_ok(pyr_cut_flaws(&pieces, &(pyr_survey_rules){1, 1, plane.normal, 1, NULL, 0},
                                 &flaws[i], error));
         assert_int_equal(flaws[i], flaws[0]);
         pyr_meshes_destroy(&pieces);
@@ -74,6 +74,29 @@ TEST(a_glancing_cut_across_a_thin_strip_leaves_a_needle)
     }
 }
 
+TEST(a_slender_limb_is_measured_where_it_is_split_lengthwise)
+{
+    pyr_mesh rod = test_box(10, 8, 100);
+    const pyr_plane planes[] = {{{0, 1, 0}, 4}, at_height(50)};
+    for (int across = 0; across < 2; across++) {
+        pyr_meshes halves = {0};
+        pyr_cut_survey survey = {0};
+        pyr_survey_rules rules = {1, 1, planes[across].normal, 1, NULL, 5};
+        assert_ok(pyr_mesh_cut(&rod, planes[across], NULL, 0, 1, &halves, error));
+        for (size_t i = 0; i < halves.count; i++) {
+            pyr_cut_faces caps = {0};
+            assert_ok(pyr_mesh_cut_faces(&halves.items[i], &caps, error));
+            assert_true(pyr_survey_piece(&survey, &rules, &halves.items[i], &caps));
+            PYR_LIST_FREE(&caps);
+        }
+        for (int side = 0; side < 2; side++)
+            assert_int_equal(lround(survey.slender[side]), across ? 0 : 1000);
+        assert_int_equal(pyr_survey_flaws(&survey, 1), 0);
+        pyr_meshes_destroy(&halves);
+    }
+    pyr_mesh_destroy(&rod);
+}
+
 TEST(flaws_are_named)
 {
     char text[PYR_FLAWS_TEXT_SIZE];
@@ -129,6 +152,7 @@ int main(void)
         cmocka_unit_test(a_wall_may_be_cut_across_but_not_lengthwise),
         cmocka_unit_test(a_glancing_cut_leaves_knife_edges),
         cmocka_unit_test(a_glancing_cut_across_a_thin_strip_leaves_a_needle),
+        cmocka_unit_test(a_slender_limb_is_measured_where_it_is_split_lengthwise),
         cmocka_unit_test(flaws_are_named),
         cmocka_unit_test(a_seam_counts_less_underneath_and_more_in_a_bore_or_on_a_thread),
     };

@@ -10,6 +10,10 @@
  */
 #define SEAM_PARTS 0.65
 #define KNIFE_PARTS 10
+/* A limb is slender if half of it is thinner than this fraction of the solid's length. Its halves
+ * warp and never quite meet, so splitting it all along that length costs this many usual parts. */
+#define LIMB_FRACTION 0.035
+#define LIMB_PARTS 10
 
 /* Support counts for more than its filament: it has to be broken off, and it scars the surface.
  * While cuts are sought it counts for more still, which leads to planes that both sides can stand
@@ -54,6 +58,8 @@ bool pyr_rules_create(pyr_rules *rules, const pyr_decomp_options *options, const
     rules->choice_weight = goals[options->goal].choice_weight;
     rules->seam_price = SEAM_PARTS * usual / length;
     rules->knife_price = KNIFE_PARTS * usual / length;
+    rules->limb = LIMB_FRACTION * length;
+    rules->limb_price = LIMB_PARTS * usual / (length * rules->limb);
     rules->sliver = pyr_max(PYR_SLIVER_MM3, SLIVER_FRACTION * pyr_mesh_volume(solid));
     pyr_vec3 bed = costs->bed.bed;
     if (costs->has_bed)

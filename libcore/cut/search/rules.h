@@ -40,6 +40,8 @@ typedef struct {
     bool is_forced;         /* the solid does not fit the bed, so a flaw is dear but allowed */
     uint32_t first_tag;     /* of the cuts that are the search's own */
     double knife_price;     /* for each mm of knife edge */
+    double limb;            /* mm: half of a slender limb is at most this thick */
+    double limb_price;      /* for each mm² of one that is split lengthwise */
     pyr_seam_map seams;
 
     double seam_price; /* for each mm that shows */

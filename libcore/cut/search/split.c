@@ -43,6 +43,7 @@ static double charge_for_survey(const pyr_cut_survey *survey, const pyr_piece *p
         return INFINITY;
     return FORCED_FLAWS * rules->costs.flaw_cost * __builtin_popcount(flaws) +
            FILM_PRICE * survey->film + rules->knife_price * survey->knife +
+           rules->limb_price * pyr_min(survey->slender[0], survey->slender[1]) +
            rules->seam_price * pyr_seam_showing(rules, parent, plane, survey);
 }
 
@@ -74,8 +75,12 @@ static bool charge_plane(pyr_split *split, const pyr_piece *parent, const pyr_ru
                          pyr_plane plane, uint32_t tag)
 {
     pyr_cut_survey survey = {0};
-    pyr_survey_rules surveying = {tag, rules->first_tag, plane.normal, rules->caution,
-                                  rules->seams.weights ? &rules->seams : NULL};
+    pyr_survey_rules surveying = {tag,
+                                  rules->first_tag,
+                                  plane.normal,
+                                  rules->caution,
+                                  rules->seams.weights ? &rules->seams : NULL,
+                                  rules->limb};
     for (size_t i = 0; i < split->count && split->charge < INFINITY; i++) {
         const pyr_piece *piece = split->pieces[i];
         if (!pyr_survey_piece(&survey, &surveying, &piece->mesh, &piece->caps))
