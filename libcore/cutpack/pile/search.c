@@ -30,10 +30,10 @@ typedef struct {
     double softness;
 } search_round;
 
-static const search_round ROUNDS[] = {{14, 3, 5, PYR_COARSE, 0.6},  {7, 4, 10, PYR_COARSE, 0.4},
-                                      {4, 8, 14, PYR_COARSE, 0.25}, {4, 4, 6, PYR_MEDIUM, 0.25},
-                                      {3, 6, 10, PYR_MEDIUM, 0.15}, {3, 3, 3, PYR_FINE, 0.12},
-                                      {2, 3, 0, PYR_FINE, 0.06}};
+static const search_round ROUNDS[] = {
+    {14, 3, 5, PYR_COARSE, 0.6}, {7, 4, 10, PYR_COARSE, 0.4},  {4, 8, 14, PYR_COARSE, 0.25},
+    {4, 4, 6, PYR_MEDIUM, 0.25}, {3, 6, 10, PYR_MEDIUM, 0.15}, {3, 3, 3, PYR_FINE, 0.12},
+    {2, 3, 0, PYR_FINE, 0.06},   {2, 2, 0, PYR_FINE, 0.03},    {2, 2, 0, PYR_FINE, 0.01}};
 
 /* The factors on the instances and on the drifts of each round. */
 static const pyr_vec2 EFFORTS[] = {[PYR_EFFORT_QUICK] = {0.25, 0.45},
