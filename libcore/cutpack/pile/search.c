@@ -21,7 +21,7 @@
 #define CROSSED 1.1         /* a score this many times the height shows parts that cross */
 #define EASING 0.6          /* the fraction of that excess by which the lid is lifted */
 #define FIRST_PILE_TRIES 3  /* tries at a first pile without such parts */
-#define FIRST_INSTANCES 24
+#define FIRST_INSTANCES 32
 
 typedef struct {
     int instances, drifts;
@@ -31,14 +31,13 @@ typedef struct {
 } search_round;
 
 static const search_round ROUNDS[] = {
-    {14, 3, 5, PYR_COARSE, 0.6}, {7, 4, 10, PYR_COARSE, 0.4},  {4, 8, 14, PYR_COARSE, 0.25},
-    {4, 4, 6, PYR_MEDIUM, 0.25}, {3, 6, 10, PYR_MEDIUM, 0.15}, {3, 3, 3, PYR_FINE, 0.12},
-    {2, 3, 0, PYR_FINE, 0.06},   {2, 2, 0, PYR_FINE, 0.03},    {2, 2, 0, PYR_FINE, 0.01}};
+    {18, 4, 5, PYR_COARSE, 0.6}, {9, 6, 10, PYR_COARSE, 0.4},   {6, 12, 14, PYR_COARSE, 0.25},
+    {6, 6, 6, PYR_MEDIUM, 0.25}, {4, 10, 10, PYR_MEDIUM, 0.15}, {4, 4, 3, PYR_FINE, 0.12},
+    {4, 3, 0, PYR_FINE, 0.06},   {4, 2, 0, PYR_FINE, 0.03},     {4, 2, 0, PYR_FINE, 0.01}};
 
 /* The factors on the instances and on the drifts of each round. */
-static const pyr_vec2 EFFORTS[] = {[PYR_EFFORT_QUICK] = {0.25, 0.45},
-                                   [PYR_EFFORT_NORMAL] = {1, 1},
-                                   [PYR_EFFORT_THOROUGH] = {3, 2.5}};
+static const pyr_vec2 EFFORTS[] = {
+    [PYR_EFFORT_QUICK] = {0.16, 0.3}, [PYR_EFFORT_NORMAL] = {1, 1}, [PYR_EFFORT_THOROUGH] = {2, 2}};
 
 typedef struct {
     pyr_layout_context context;
