@@ -260,6 +260,9 @@ static bool decompose(const test_job *job, pyr_decomp_method method, outcome *re
     options.max_parts = 2;
     bool ok = pyr_decompose(&job->parts, method, &options, NULL, &found, error);
     *result = (outcome){.parts = found.parts, .pile = found.plan};
+    found.parts = (pyr_parts){0};
+    found.plan = (pyr_pile){0};
+    pyr_decomposition_destroy(&found);
     return ok;
 }
 
